@@ -1,0 +1,24 @@
+"""The ways in which the engine refuses, rather than return a wrong number."""
+
+import numpy as np
+
+
+class EngineError(ValueError):
+    """The root of every error that the engine raises on purpose."""
+
+
+class InvalidInputError(EngineError):
+    """An argument is outside its domain, or contradicts another."""
+
+
+class LimitExceededError(EngineError):
+    """The answer exists, but would take more time or memory than one call may."""
+
+
+def require(condition: bool | np.bool_ | np.ndarray, message: str) -> None:
+    """Raise `InvalidInputError` unless the condition holds everywhere.
+
+    State what must be true, not what must not: a comparison with NaN is false, so it is refused.
+    """
+    if not (condition.all() if isinstance(condition, np.ndarray) else condition):
+        raise InvalidInputError(message)

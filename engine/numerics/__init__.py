@@ -1,0 +1,1 @@
+"""Arrays, compiled kernels and special functions. No finance lives here."""

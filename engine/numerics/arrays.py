@@ -1,0 +1,33 @@
+"""The array types that the engine passes around."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from engine.errors import InvalidInputError, require
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+def finite_array(values: ArrayLike, name: str, shape: tuple[int, ...] | None = None) -> Array:
+    """Return a private, contiguous copy of `values`, broadcast to `shape` if one is given.
+
+    One dtype and one layout mean that each kernel compiles once.
+    """
+    array = np.array(values, dtype=np.float64, order="C", ndmin=1)
+    require(np.isfinite(array), f"{name} must be finite")
+    if shape is None or array.shape == shape:
+        return array
+    try:
+        return np.broadcast_to(array, shape).copy()
+    except ValueError:
+        raise InvalidInputError(f"{name} has shape {array.shape}, not {shape}") from None
+
+
+def at_most_one(fractions: ArrayLike) -> Array:
+    """Take back the rounding by which a sum of fractions has passed 1. More than that is a bug."""
+    fractions = np.asarray(fractions, dtype=np.float64)
+    if (fractions > 1 + 1e-7).any():
+        raise ArithmeticError(f"a fraction came to {fractions.max()}")
+    return np.where(fractions > 1, 1.0, fractions)

@@ -1,0 +1,76 @@
+"""The standard normal distribution: fast where a pool needs it, and exact in the tails."""
+
+import math
+
+import numpy as np
+from numpy.polynomial import Chebyshev, Polynomial
+from scipy.special import erfcx, log_ndtr
+
+from engine.numerics.arrays import Array
+from engine.numerics.compiled import inlined, kernel
+from engine.numerics.series import polynomial
+
+# Beyond this Φ(−x) is under 1e-299, and is taken as zero before it can turn denormal.
+_LAST = 37.0
+_PIVOT = 5.0
+
+
+def _smooth_tail(t: Array) -> Array:
+    """Return Φ(−x)·exp(x²/2)·(x + pivot) at t = (x − pivot)/(x + pivot): flat enough to fit."""
+    x = _PIVOT * (1 + t) / (1 - t)
+    return np.asarray(erfcx(x / math.sqrt(2)) / 2 * (x + _PIVOT))
+
+
+_FIT = Chebyshev.interpolate(_smooth_tail, 19, domain=[-1, (_LAST - _PIVOT) / (_LAST + _PIVOT)])
+_TAIL = tuple(_FIT.convert(kind=Polynomial).coef[::-1].tolist())
+_EXP = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
+_LOG_2 = math.log(2)
+
+
+@inlined
+def _exp(x: float) -> float:
+    """Return exp(x) for −700 < x ≤ 0, as a power of two times a short series."""
+    power = np.int32(x * (1 / _LOG_2) - 0.5)
+    two_to_power = np.int64((power + 1023) << 52).view(np.float64)
+    return two_to_power * polynomial(x - power * _LOG_2, _EXP)
+
+
+@kernel
+def apply_normal_cdf(values: Array) -> None:
+    """Replace each x of a flat array by Φ(x), to a relative error under 1e-12 in the left tail.
+
+    One price needs a third of a million of these. The C library's `erfc` and `exp` branch, and so
+    run one value at a time; straight-line polynomials compile to vector instructions.
+    """
+    for i in range(values.size):
+        x = values[i]
+        distance = min(abs(x), _LAST)
+        inverse = 1 / (distance + _PIVOT)
+        smooth = polynomial((distance - _PIVOT) * inverse, _TAIL) * inverse
+        tail = smooth * _exp(-0.5 * distance * distance) if distance < _LAST else 0.0
+        values[i] = tail if x < 0 else 1 - tail
+
+
+@inlined
+def normal_mass(low: float, high: float) -> float:
+    """Return Φ(high) − Φ(low), keeping its digits in either tail."""
+    if low > 0:
+        low, high = -high, -low
+    return (math.erfc(-high / math.sqrt(2)) - math.erfc(-low / math.sqrt(2))) / 2
+
+
+def log_mills_fall(x: Array, gap: Array) -> Array:
+    """Return log(M(x − gap)/M(x)) for positive gaps, where M is the Mills ratio Φ/φ."""
+    middle = x - gap / 2
+    # Each form is evaluated everywhere, but chosen only where it keeps its digits.
+    with np.errstate(all="ignore"):
+        left = np.log(_mills(x - gap) / _mills(x))
+        right = log_ndtr(x - gap) - log_ndtr(x) - gap * middle
+        # Across a narrow gap the two ends agree in most digits, so take the slope of log M instead.
+        asymptote = -(1 - 2 / middle**2 + 10 / middle**4) / middle
+        slope = np.where(middle < -200, asymptote, middle + 1 / _mills(middle))
+    return np.where(gap < 2e-5 * np.maximum(1, -x), -gap * slope, np.where(x < 0, left, right))
+
+
+def _mills(x: Array) -> Array:
+    return math.sqrt(math.pi / 2) * erfcx(-x / math.sqrt(2))
