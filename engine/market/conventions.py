@@ -1,0 +1,150 @@
+"""The two ways of telling time: a textbook's, and the market's.
+
+Each turns a term into curve time or into a schedule. Nothing past this file sees a calendar.
+"""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+from typing import TypeAlias
+
+import numpy as np
+
+from engine.errors import InvalidInputError, LimitExceededError, require
+from engine.market.dates import (
+    ONE_DAY,
+    Tenor,
+    add_business_days,
+    following,
+    quarter_of,
+    standard_maturity,
+    twentieth,
+)
+from engine.market.schedule import Period, Schedule
+from engine.numerics.arrays import Array
+
+Term: TypeAlias = float | str | date
+"""Years, a tenor such as "5Y", or a date."""
+
+MAX_YEARS = 100
+MAX_PERIODS = 4000
+# Half a minute. Below it, a contract's legs are mostly rounding.
+MIN_YEARS = 1e-6
+
+
+def _checked_years(term: float | Tenor) -> float:
+    years = term.years if isinstance(term, Tenor) else float(term)
+    require(0 <= years <= MAX_YEARS, f"must be 0 to {MAX_YEARS} years, not {years:g}")
+    return years
+
+
+@dataclass(frozen=True)
+class TextbookTime:
+    """Equal periods counted back from maturity, with no calendar and no accrued premium."""
+
+    frequency: int = 4
+
+    def __post_init__(self) -> None:
+        require(self.frequency >= 1, "frequency must be at least one payment a year")
+
+    def years(self, term: Term) -> float:
+        """Return the time of a horizon or a curve point."""
+        if isinstance(term, date):
+            raise InvalidInputError("a date needs a valuation_date; add one, or send years")
+        return _checked_years(Tenor.parse(term) if isinstance(term, str) else term)
+
+    def schedule(self, maturity: Term) -> Schedule:
+        """Return a contract's periods; any short one comes first."""
+        end = self.years(maturity)
+        require(end >= MIN_YEARS, f"a maturity must be at least {MIN_YEARS:g} years")
+        # The allowance keeps rounding from adding a period of no length.
+        count = math.ceil(end * self.frequency - 1e-9)
+        if count > MAX_PERIODS:
+            raise LimitExceededError(
+                f"{count} premium periods are over the limit of {MAX_PERIODS}; lower the frequency"
+            )
+        ends = end - np.arange(count - 1, -1, -1) / self.frequency
+        starts = np.append(0.0, ends[:-1])
+        return Schedule(
+            maturity=end,
+            periods=tuple(map(Period, starts.tolist(), ends.tolist(), ends.tolist())),
+            protection_end=end,
+            settlement=0.0,
+            accrued=0.0,
+            accruals=ends - starts,
+            payments=ends,
+            observations=ends,
+            accrual_origins=starts,
+            accrual_rate=1.0,
+        )
+
+
+@dataclass(frozen=True)
+class MarketTime:
+    """The conventions of the ISDA CDS Standard Model, as of a trade date.
+
+    Curve time is ACT/365F, and a date stands for the end of its day.
+    """
+
+    valuation_date: date
+
+    def __post_init__(self) -> None:
+        require(1900 <= self.valuation_date.year < 2200, "must be in the years 1900 to 2199")
+
+    def years(self, term: Term) -> float:
+        """Return the time of a horizon or a curve point; a tenor is simply added to today."""
+        if isinstance(term, str):
+            tenor = Tenor.parse(term)
+            _checked_years(tenor)
+            term = tenor.after(self.valuation_date)
+        if not isinstance(term, date):
+            return _checked_years(term)
+        today = self.valuation_date
+        require(term >= today, f"{term} is before the valuation date, {today}")
+        require(term.year <= today.year + MAX_YEARS, f"{term} is over {MAX_YEARS} years away")
+        return (term - today).days / 365
+
+    def schedule(self, maturity: Term) -> Schedule:
+        """Return a contract's remaining periods; a tenor or years means the standard maturity."""
+        today = self.valuation_date
+        end = maturity if isinstance(maturity, date) else self._standard_maturity(maturity)
+        require(end > today, f"the contract matures on {end}, not after the valuation date")
+        protection_end = self.years(end)
+
+        step_in = today + ONE_DAY
+        # Start a quarter early: on a weekend 20th, the old period runs on until Monday.
+        quarters = range(quarter_of(today) - 1, quarter_of(end) + 1)
+        starts = [day for q in quarters if (day := following(twentieth(q))) < end]
+        starts = starts[sum(day <= step_in for day in starts) - 1 :]
+        ends = [*(day - ONE_DAY for day in starts[1:]), end]
+        payments = [*starts[1:], following(end)]
+
+        def days_to(dates: list[date]) -> Array:
+            return np.array([(day - today).days for day in dates], dtype=np.float64)
+
+        start_days, payment_days = days_to(starts), days_to(payments)
+        return Schedule(
+            maturity=end,
+            periods=tuple(map(Period, starts, ends, payments)),
+            protection_end=protection_end,
+            settlement=(add_business_days(today, 3) - today).days / 365,
+            accrued=(step_in - starts[0]).days / 360,
+            accruals=(days_to(ends) - start_days + 1) / 360,
+            payments=payment_days / 365,
+            observations=(payment_days - 1) / 365,
+            # A day back to the start of the first day, and the standard model's half day.
+            accrual_origins=(start_days - 1.5) / 365,
+            accrual_rate=365 / 360,
+        )
+
+    def _standard_maturity(self, term: float | str) -> date:
+        length = Tenor.parse(term) if isinstance(term, str) else term
+        quarters = 4 * _checked_years(length)
+        require(
+            quarters.is_integer() and not (isinstance(length, Tenor) and length.days),
+            "a standard contract runs for whole quarters (3M, 6M, 5Y); for another, send its date",
+        )
+        return standard_maturity(self.valuation_date, int(quarters))
+
+
+Conventions: TypeAlias = TextbookTime | MarketTime

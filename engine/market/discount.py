@@ -1,0 +1,69 @@
+"""The discount curve."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.errors import require
+from engine.numerics.arrays import Array, finite_array
+
+# No market has been near 500% a year, and a century at that rate still fits in a float.
+_MAX_FORWARD = 5.0
+
+
+@dataclass(frozen=True, eq=False)
+class DiscountCurve:
+    """Flat forward rates, continuously compounded. Build one with a class method.
+
+    `forwards[i]` holds from `starts[i]` to the next start, and the last one for ever.
+    """
+
+    starts: Array
+    forwards: Array
+    log_factors: Array
+    """The log of the discount factor at each start."""
+
+    @classmethod
+    def flat(cls, rate: float) -> Self:
+        return cls.from_zero_rates([1.0], [rate])
+
+    @classmethod
+    def from_zero_rates(cls, times: ArrayLike, rates: ArrayLike) -> Self:
+        times = finite_array(times, "times")
+        return cls._through(times, -times * finite_array(rates, "rates", times.shape))
+
+    @classmethod
+    def from_factors(cls, times: ArrayLike, factors: ArrayLike) -> Self:
+        times = finite_array(times, "times")
+        factors = finite_array(factors, "factors", times.shape)
+        require(factors > 0, "discount factors must be positive")
+        return cls._through(times, np.log(factors))
+
+    @classmethod
+    def _through(cls, times: Array, log_factors: Array) -> Self:
+        # Curves are often listed from today, where the factor of 1 says nothing.
+        require(log_factors[times == 0] == 0, "today's discount factor must be 1")
+        order = np.argsort(times)
+        order = order[times[order] != 0]
+        require(order.size > 0, "a discount curve needs a point after today")
+        times, log_factors = np.append(0.0, times[order]), np.append(0.0, log_factors[order])
+        spans, falls = np.diff(times), -np.diff(log_factors)
+        require(spans > 0, "a discount curve's times must be positive and distinct")
+        steep = np.abs(falls) > _MAX_FORWARD * spans
+        at = int(steep.argmax())
+        require(
+            not steep[at],
+            f"the forward rate from {times[at]:g} to {times[at + 1]:g} years is beyond "
+            f"±{_MAX_FORWARD:.0%}; check those points and their units",
+        )
+        return cls(times[:-1], falls / spans, log_factors[:-1])
+
+    def factor(self, times: ArrayLike) -> Array:
+        """Return the value today of 1 paid at each time."""
+        times = np.asarray(times, dtype=np.float64)
+        require(times >= 0, "times must not be negative")
+        i = self.starts.searchsorted(times, side="right") - 1
+        log_factors: Array = self.log_factors[i] - self.forwards[i] * (times - self.starts[i])
+        return np.exp(log_factors)

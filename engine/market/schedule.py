@@ -1,0 +1,39 @@
+"""A contract's premium periods, reduced to the year fractions that pricing needs."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from engine.numerics.arrays import Array
+
+
+class Period(NamedTuple):
+    """One premium period as a confirmation shows it, in dates or in years.
+
+    With dates, both `accrual_start` and `accrual_end` accrue.
+    """
+
+    accrual_start: date | float
+    accrual_end: date | float
+    payment: date | float
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Times are years of curve time from today. Arrays have one entry for each period."""
+
+    maturity: date | float
+    periods: tuple[Period, ...]
+    protection_end: float
+    settlement: float
+    """When the upfront is paid, and accrued premium refunded."""
+    accrued: float
+    """The year fraction of premium that has accrued up to step-in."""
+    accruals: Array
+    """The year fraction of each whole coupon."""
+    payments: Array
+    observations: Array
+    """When a name must be alive to owe the whole coupon."""
+    accrual_origins: Array
+    """A default at time t owes `accrual_rate` × (t − its period's origin) of premium."""
+    accrual_rate: float

@@ -1,0 +1,102 @@
+"""Survival curves: what every source of credit risk becomes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.errors import require
+from engine.numerics.arrays import Array, finite_array
+
+# Default within a thirty-thousandth of a second: no price can tell a higher rate from this one.
+INSTANT_HAZARD = 1e12
+
+
+@dataclass(frozen=True, eq=False)
+class SurvivalCurves:
+    """Piecewise-flat hazard rates, with a row for each name.
+
+    `hazards[n, i]` holds up to and including `ends[n, i]`. A row's last hazard rate holds for
+    ever, so its end is infinite; so are those that pad a short row. The methods take times in
+    years, and return a row for each name and a column for each time.
+    """
+
+    ends: Array
+    hazards: Array
+
+    def __post_init__(self) -> None:
+        require(self.hazards >= 0, "hazard rates must not be negative")
+        require(self.hazards <= INSTANT_HAZARD, f"hazard rates must be at most {INSTANT_HAZARD:g}")
+
+    @classmethod
+    def flat(cls, hazards: ArrayLike) -> Self:
+        """Return one name for each hazard rate."""
+        return cls.from_hazards([1.0], finite_array(hazards, "hazards").reshape(-1, 1))
+
+    @classmethod
+    def from_hazards(cls, times: ArrayLike, hazards: ArrayLike) -> Self:
+        """Return names with common nodes: `hazards[n, i]` holds up to `times[i]`."""
+        times = finite_array(times, "times")
+        require(np.diff(times, prepend=0) > 0, "times must be positive and rising")
+        hazards = np.atleast_2d(finite_array(hazards, "hazards"))
+        require(hazards.shape[1:] == times.shape, "each name needs a hazard rate for each time")
+        times[-1] = np.inf
+        return cls(np.tile(times, (len(hazards), 1)), hazards)
+
+    @classmethod
+    def from_default_probabilities(cls, times: ArrayLike, probabilities: ArrayLike) -> Self:
+        """Return names with common nodes: `probabilities[n, i]` is cumulative, to `times[i]`."""
+        times = finite_array(times, "times")
+        spans = np.diff(times, prepend=0)
+        require(times.size > 0, "a default curve needs a point after today")
+        require(spans > 0, "times must be positive and rising")
+        probabilities = np.atleast_2d(finite_array(probabilities, "probabilities"))
+        require(probabilities.shape[1:] == times.shape, "each time needs a probability")
+        require(probabilities < 1, "default probabilities must be below 1")
+        require(np.diff(probabilities, prepend=0) >= 0, "default probabilities must not fall")
+        rises = np.diff(-np.log1p(-probabilities), prepend=0)
+        require(rises <= INSTANT_HAZARD * spans, "two points are too close in time to tell apart")
+        return cls.from_hazards(times, rises / spans)
+
+    @classmethod
+    def merge(cls, parts: Sequence[tuple[Sequence[int], Self]]) -> Self:
+        """Join sets of curves, each given with the rows that it takes in the whole."""
+        shape = sum(len(part) for _, part in parts), max(p.ends.shape[1] for _, p in parts)
+        taken = sorted(row for rows, _ in parts for row in rows)
+        require(taken == list(range(shape[0])), "the parts must take each row once")
+        ends, hazards = np.full(shape, np.inf), np.zeros(shape)
+        for rows, part in parts:
+            ends[rows, : part.ends.shape[1]] = part.ends
+            hazards[rows, : part.ends.shape[1]] = part.hazards
+        return cls(ends, hazards)
+
+    def __len__(self) -> int:
+        return len(self.hazards)
+
+    def hazard_rate(self, times: ArrayLike) -> Array:
+        """Return the rate in force at each time; at a node, the one that ends there."""
+        times = finite_array(times, "times")
+        return np.array(
+            [
+                row[ends.searchsorted(times)]
+                for ends, row in zip(self.ends, self.hazards, strict=True)
+            ]
+        )
+
+    def cumulative_hazard(self, times: ArrayLike) -> Array:
+        times = finite_array(times, "times")
+        require(times >= 0, "times must not be negative")
+        total = np.zeros((len(self), times.size))
+        reached = np.zeros_like(total)
+        for ends, hazards in zip(self.ends.T, self.hazards.T, strict=True):
+            start, reached = reached, np.minimum(times, ends[:, None])
+            total += hazards[:, None] * (reached - start)
+        return total
+
+    def survival_probability(self, times: ArrayLike) -> Array:
+        return np.exp(-self.cumulative_hazard(times))
+
+    def default_probability(self, times: ArrayLike) -> Array:
+        return -np.expm1(-self.cumulative_hazard(times))
