@@ -1,0 +1,1 @@
+"""Models that value a firm's equity and debt as claims on its assets."""
