@@ -1,0 +1,1 @@
+"""Pools of names, their dependence, and the distribution of their losses."""

@@ -1,0 +1,138 @@
+"""Where to sample a normal factor, so that no caller has to choose a node count.
+
+A name's conditional default probability moves only in a band of the factor, which narrows to a
+jump as its loading nears 1. Outside every band nothing moves, and one node carries the stretch's
+exact probability. Inside, the axis is cut into Gauss-Legendre panels, each short enough for
+
+* every single name that moves in it, which keeps each name's own default probability; and
+* the pool as a whole, whose loss distribution shifts by about its own width when the factor moves
+  by 1/√I, where I is the Fisher information that the defaults hold about the factor.
+
+So nodes gather where the answer is decided, and correlations of 0 and 1 are exact.
+"""
+
+import math
+
+import numpy as np
+
+from engine.errors import LimitExceededError
+from engine.numerics.arrays import Array, Indices
+from engine.numerics.compiled import kernel
+from engine.numerics.lanes import WIDTH
+from engine.numerics.normal import normal_mass
+
+# A panel fills the recursion's lanes, so that states which run together have similar losses.
+_ABSCISSAE, _WEIGHTS = np.polynomial.legendre.leggauss(WIDTH)
+
+# Standard deviations beyond which a normal has 3e-14 of its mass.
+_REACH = 7.5
+# The longest panel, in a name's own scale and in the pool's; docs/numerics.md has the errors.
+_NAME_SPAN = 5.5
+_POOL_SPAN = 10.0
+# Conditional probabilities in one call: with the recursion over them, tens of seconds.
+_MAX_EVALUATIONS = 2_000_000_000
+_MAX_NODES = 4_000_000
+
+
+def factor_nodes(
+    thresholds: Array, loadings: Array, residuals: Array, counts: Indices
+) -> tuple[Indices, Array, Array]:
+    """Return each node's horizon, factor value and weight, for `thresholds[horizon, name]`."""
+    most = min(_MAX_EVALUATIONS // len(counts), _MAX_NODES)
+    panels, stretches, complete = _cut_axes(thresholds, loadings, residuals, counts, most)
+    if not complete:
+        raise LimitExceededError(
+            f"the factor integral needs over {most:,} states; use fewer premium periods, group "
+            "identical names with count, or move correlation and loadings further from 1"
+        )
+    lows, highs = panels[:, 1:2], panels[:, 2:3]
+    factors = (highs + lows) / 2 + (highs - lows) / 2 * _ABSCISSAE
+    weights = (highs - lows) / 2 * _WEIGHTS * np.exp(-(factors**2) / 2) / math.sqrt(2 * math.pi)
+
+    horizons = np.append(panels[:, 0].repeat(WIDTH), stretches[:, 0]).astype(np.int64)
+    weights = np.append(weights, stretches[:, 2])
+    weights /= np.bincount(horizons, weights)[horizons]
+    return horizons, np.append(factors, stretches[:, 1]), weights
+
+
+@kernel
+def _cut_axes(
+    thresholds: Array, loadings: Array, residuals: Array, counts: Indices, most: int
+) -> tuple[Array, Array, bool]:
+    """Return rows (horizon, low, high) of panels and (horizon, node, weight) of still stretches.
+
+    The flag is False if that would make over `most` nodes.
+    """
+    panels, stretches = [0.0][:0], [0.0][:0]
+    # How fast a name's normal score moves with the factor. Jumps get panel edges instead.
+    slopes = np.where(residuals > 0, np.abs(loadings) / residuals, 0.0)
+    for horizon in range(len(thresholds)):
+        centres, starts, ends = _bands(thresholds[horizon], loadings, residuals)
+        z, last = _range(thresholds[horizon], loadings, residuals)
+        stretches.extend((float(horizon), z - 0.1, normal_mass(-np.inf, z)))
+        stretches.extend((float(horizon), last + 0.1, normal_mass(last, np.inf)))
+        while z < last:
+            next_band, edge = last, min(last, z + _NAME_SPAN)
+            for name in range(counts.size):
+                if ends[name] > z:
+                    next_band = min(next_band, starts[name])
+                    edge = min(edge, max(starts[name], z + _NAME_SPAN * residuals[name]))
+            if next_band > z:
+                edge = next_band
+                stretches.extend((float(horizon), (z + edge) / 2, normal_mass(z, edge)))
+            else:
+                edge = _edge_for_pool(z, edge, centres, slopes, counts)
+                panels.extend((float(horizon), z, edge))
+            z = edge
+            if WIDTH * len(panels) + len(stretches) > 3 * most:
+                return np.empty((0, 3)), np.empty((0, 3)), False
+    return np.array(panels).reshape(-1, 3), np.array(stretches).reshape(-1, 3), True
+
+
+@kernel
+def _bands(thresholds: Array, loadings: Array, residuals: Array) -> tuple[Array, Array, Array]:
+    """Return the factor at which each name is at even odds, and the two ends of its band."""
+    centres = np.zeros(thresholds.size)
+    starts, ends = np.full(thresholds.size, np.inf), np.full(thresholds.size, -np.inf)
+    for name in range(thresholds.size):
+        threshold, loading, residual = thresholds[name], loadings[name], residuals[name]
+        if math.isfinite(threshold) and abs(loading) > 1e-100:
+            # A remote default comes with a remote residual, so its band reaches further.
+            reach = (_REACH + residual * abs(threshold)) * residual / abs(loading)
+            centres[name] = threshold / loading
+            starts[name], ends[name] = centres[name] - reach, centres[name] + reach
+    return centres, starts, ends
+
+
+@kernel
+def _range(thresholds: Array, loadings: Array, residuals: Array) -> tuple[float, float]:
+    """Return the span that holds the factor's mass, and its mass given any name's default."""
+    low, high = -_REACH, _REACH
+    for name in range(thresholds.size):
+        if math.isfinite(thresholds[name]):
+            typical, reach = loadings[name] * thresholds[name], _REACH * residuals[name]
+            if residuals[name] > 0:
+                # Defaults go on beyond the threshold, thinning as the factor's own tail does.
+                reach += abs(loadings[name]) * (
+                    math.hypot(thresholds[name], _REACH) - abs(thresholds[name])
+                )
+            low, high = min(low, typical - reach), max(high, typical + reach)
+    return low, high
+
+
+@kernel
+def _edge_for_pool(z: float, edge: float, centres: Array, slopes: Array, counts: Indices) -> float:
+    """Draw in a panel's far edge until the pool's losses are smooth across it."""
+    while True:
+        information = 0.0
+        for name in range(counts.size):
+            score = slopes[name] * max(z - centres[name], centres[name] - edge, 0.0)
+            # An envelope of φ²/(Φ(1 − Φ)). Its fatter tail covers the states with a default or two,
+            # where the distribution is far from normal.
+            envelope = 2 / math.pi * (22 / (22 + score * score)) ** 8
+            information += counts[name] * slopes[name] ** 2 * envelope
+        longest = _POOL_SPAN / math.sqrt(1 + information)
+        if edge - z <= longest:
+            return edge
+        # A shorter panel meets less information, so the best length lies between the two.
+        edge = z + min(0.9 * (edge - z), (edge - z) ** 0.7 * longest**0.3)

@@ -1,0 +1,93 @@
+"""The unit in which a pool's losses are counted."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from engine.numerics.arrays import Array, Indices
+
+# Amounts this close, relatively, differ by rounding alone.
+ROUNDING = 1e-12
+
+# A common unit is used while the lattice stays within both bounds: at worst, a second or two.
+_MAX_EXACT_POINTS = 2**17
+_MAX_EXACT_POINTS_TIMES_NAMES = 2**25
+# A grid's error goes as names/points², so points go as √names; and finer while that is cheap.
+_POINTS_PER_ROOT_NAME = 400
+_GRID_POINTS_TIMES_SPLIT_NAMES = 200_000
+_MAX_GRID_POINTS = 2**15
+
+
+@dataclass(frozen=True, eq=False)
+class Lattice:
+    """Each name's amount, as a number of units.
+
+    A name whose size is not whole is split between its two neighbours so as to keep its mean.
+    """
+
+    unit: float
+    sizes: Array
+
+    @property
+    def exact(self) -> bool:
+        return not self.split_variances.any()
+
+    @property
+    def split_variances(self) -> Array:
+        """The variance that splitting adds to each name's amount."""
+        return _split_variances(self.sizes) * self.unit**2
+
+
+def choose_lattice(amounts: Array, counts: Indices) -> Lattice:
+    """Return the amounts' common unit if they have a usable one, else a fine grid.
+
+    The choice depends on the pool alone, so a tranche's price does not depend on its neighbours.
+    """
+    total, names = float(counts @ amounts), int(counts.sum())
+    if total == 0:
+        return Lattice(1.0, np.zeros_like(amounts))
+    distinct, which = np.unique(amounts, return_inverse=True)
+    holders = np.bincount(which, counts).astype(np.int64) * (distinct > 0)
+
+    points = _POINTS_PER_ROOT_NAME * math.sqrt(names)
+    most = max(min(_MAX_EXACT_POINTS, _MAX_EXACT_POINTS_TIMES_NAMES / names), points, names)
+    unit = _common_unit(distinct[distinct > 0], finest=total / most * (1 - ROUNDING))
+    if unit is None:
+        split_names = holders.sum() - holders.max()
+        points = max(points, min(_GRID_POINTS_TIMES_SPLIT_NAMES / split_names, _MAX_GRID_POINTS))
+        unit = _grid_unit(distinct, holders, finest=total / points)
+
+    sizes = amounts / unit
+    whole = np.round(sizes)
+    return Lattice(unit, np.where(np.abs(sizes - whole) <= 2 * ROUNDING * sizes, whole, sizes))
+
+
+def _common_unit(amounts: Array, *, finest: float) -> float | None:
+    """Return the largest unit, no smaller than `finest`, that divides all the rising amounts."""
+    smallest = float(amounts[0])
+    if smallest < finest or finest == 0:
+        return None
+    most, parts = int(smallest / finest), 1
+    for ratio in (amounts[1:] / smallest).tolist():
+        fraction = Fraction(ratio).limit_denominator(most)
+        parts = math.lcm(parts, fraction.denominator)
+        if parts > most or abs(fraction - ratio) > ROUNDING * ratio:
+            return None
+    return smallest / parts
+
+
+def _grid_unit(amounts: Array, holders: Indices, *, finest: float) -> float:
+    """Return a unit near `finest` that divides the commonest amount, and splits the rest least."""
+    commonest = amounts[holders.argmax()]
+    most = int(commonest / finest)
+    if most < 2:
+        return finest
+    units = commonest / np.arange(most, most // 2, -1)[:64]
+    noise = _split_variances(amounts / units[:, None]) @ holders * units**2
+    return float(units[noise.argmin()])
+
+
+def _split_variances(sizes: Array) -> Array:
+    return sizes % 1 * (1 - sizes % 1)
