@@ -1,0 +1,1 @@
+"""Contracts, each priced as two legs over a schedule."""

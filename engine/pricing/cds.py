@@ -1,0 +1,165 @@
+"""The single-name CDS, with both legs integrated exactly.
+
+Between the nodes of the two curves, hazard and forward rates are flat, and the integrals over the
+default time have closed forms. With a market schedule this is the ISDA CDS Standard Model.
+"""
+
+import math
+from datetime import date
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import require
+from engine.market.discount import DiscountCurve
+from engine.market.schedule import Schedule
+from engine.market.survival import SurvivalCurves
+from engine.numerics.arrays import Array
+from engine.numerics.compiled import inlined, kernel
+from engine.numerics.series import polynomial
+from engine.pricing.contract import Contract, Price, accrual_refund, price_from_legs
+
+Intervals = NDArray[np.void]
+
+_INTERVAL = np.dtype(
+    [
+        ("segment", np.int64),  # which hazard rate applies
+        ("length", np.float64),
+        ("forward", np.float64),
+        ("discount", np.float64),  # at the start
+        ("protected", np.float64),  # 1 up to maturity, then 0
+        ("accrued", np.float64),  # premium owed by a default at the start
+        ("accrual_rate", np.float64),
+        (
+            "coupon",
+            np.float64,
+        ),  # today's value of the coupon, if any, that survival to the end owes
+    ]
+)
+
+# The series of (exp(x) − 1 − x)/x², highest power first.
+_EXP_REMAINDER = tuple(1 / math.factorial(power) for power in range(9, 1, -1))
+
+
+def cut_into_intervals(schedule: Schedule, discount: DiscountCurve, nodes: Array) -> Intervals:
+    """Cut a contract's life at every coupon, discount node and hazard node.
+
+    An interval holds all that does not depend on hazard rates, so names can share the cut.
+    """
+    observations = schedule.observations
+    # The last coupon is observed the day before it is paid: on either side of maturity.
+    last = max(schedule.protection_end, observations[-1])
+    cuts = np.unique(
+        np.concatenate([discount.starts, nodes, observations, [schedule.protection_end]])
+    )
+    cuts = cuts[cuts <= last]
+    starts, ends = cuts[:-1], cuts[1:]
+    period = np.minimum(observations.searchsorted(ends), len(observations) - 1)
+    coupons = schedule.accruals * discount.factor(schedule.payments)
+    accrual_rate = schedule.accrual_rate * (ends <= observations[-1])
+
+    intervals = np.empty(len(starts), _INTERVAL)
+    intervals["segment"] = nodes.searchsorted(ends)
+    intervals["length"] = ends - starts
+    intervals["forward"] = discount.forwards[discount.starts.searchsorted(ends) - 1]
+    intervals["discount"] = discount.factor(starts)
+    intervals["protected"] = ends <= schedule.protection_end
+    intervals["accrued"] = accrual_rate * (starts - schedule.accrual_origins[period])
+    intervals["accrual_rate"] = accrual_rate
+    intervals["coupon"] = coupons[period] * (ends == observations[period])
+    return intervals
+
+
+def certain_annuity(schedule: Schedule, discount: DiscountCurve) -> float:
+    """Return the part of the risky annuity that no default can change.
+
+    That is the refund of accrued premium and, on the eve of maturity, a coupon already observed.
+    """
+    observed = schedule.observations == 0
+    owed = schedule.accruals[observed] @ discount.factor(schedule.payments[observed])
+    return float(owed) - accrual_refund(schedule, discount)
+
+
+@inlined
+def _decay(x: float) -> tuple[float, float, float]:
+    """Return exp(−x), and the integrals of exp(−xu) and u·exp(−xu) over u from 0 to 1."""
+    if abs(x) < 0.05:
+        # The closed forms cancel here, and x is exactly 0 when a negative rate offsets the hazard.
+        remainder = polynomial(-x, _EXP_REMAINDER)
+        zeroth = 1 - x * remainder
+        return 1 - x * zeroth, zeroth, zeroth - remainder
+    end, zeroth = math.exp(-x), -math.expm1(-x) / x
+    return end, zeroth, (zeroth - end) / x
+
+
+@kernel
+def integrate_legs(
+    intervals: Intervals, hazards: Array, survival: float
+) -> tuple[float, float, float]:
+    """Return the values of 1 paid at default and of a premium of 1 a year, and survival at the end.
+
+    `survival` is the probability of reaching the first of the intervals.
+    """
+    default_leg = premium_leg = 0.0
+    for interval in intervals:
+        hazard, length = hazards[interval["segment"]], interval["length"]
+        _, zeroth, first = _decay((hazard + interval["forward"]) * length)
+        density = survival * interval["discount"] * hazard * length
+        default_leg += density * zeroth * interval["protected"]
+        premium_leg += density * (
+            zeroth * interval["accrued"] + first * length * interval["accrual_rate"]
+        )
+        survival *= _decay(hazard * length)[0]
+        premium_leg += survival * interval["coupon"]
+    return default_leg, premium_leg, survival
+
+
+def price_cds(
+    contract: Contract,
+    *,
+    curve: SurvivalCurves,
+    recovery: float,
+    schedule: Schedule,
+    discount: DiscountCurve,
+) -> Price:
+    """Price protection on the one name of `curve`."""
+    require(len(curve) == 1, "a CDS is on one name")
+    require(0 <= recovery <= 1, "recovery must be 0 to 1")
+    intervals = cut_into_intervals(schedule, discount, curve.ends[0])
+    default_leg, premium_leg, _ = integrate_legs(intervals, curve.hazards[0], 1.0)
+    return price_from_legs(
+        contract,
+        protection_leg=(1 - recovery) * default_leg,
+        risky_annuity=premium_leg + certain_annuity(schedule, discount),
+        schedule=schedule,
+        discount=discount,
+    )
+
+
+class PremiumPayment(NamedTuple):
+    """One line of a premium schedule. `amount` is money, paid if the name survives."""
+
+    accrual_start: date | float
+    accrual_end: date | float
+    payment: date | float
+    year_fraction: float
+    amount: float
+    discount_factor: float
+    survival_probability: float
+
+
+def premium_payments(
+    contract: Contract, *, curve: SurvivalCurves, schedule: Schedule, discount: DiscountCurve
+) -> list[PremiumPayment]:
+    """Return the coupons still to be paid, with the factors that value them."""
+    figures = np.column_stack(
+        [
+            schedule.accruals,
+            contract.notional * contract.coupon * schedule.accruals,
+            discount.factor(schedule.payments),
+            curve.survival_probability(schedule.observations)[0],
+        ]
+    )
+    rows = zip(schedule.periods, figures.tolist(), strict=True)
+    return [PremiumPayment(*period, *row) for period, row in rows]

@@ -1,0 +1,71 @@
+"""What every credit contract has in common: its terms, its two legs and its price."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.errors import require
+from engine.market.discount import DiscountCurve
+from engine.market.schedule import Schedule
+
+
+@dataclass(frozen=True, kw_only=True)
+class Contract:
+    """The terms of a trade. `notional` is the original one; `coupon` is a fraction a year."""
+
+    notional: float = 1.0
+    coupon: float = 0.0
+    protection: Literal["buy", "sell"] = "buy"
+
+    def __post_init__(self) -> None:
+        require(0 < self.notional < math.inf, "notional must be positive")
+        require(0 <= self.coupon < math.inf, "coupon must not be negative")
+        require(self.protection in ("buy", "sell"), "protection must be 'buy' or 'sell'")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Price:
+    """Legs and `upfront` are per unit of outstanding notional; the last three fields are money."""
+
+    protection_leg: float
+    risky_annuity: float
+    """The value of a premium of 1 a year, less the refund of accrued premium."""
+    par_spread: float | None
+    """None where the annuity is not positive, so that no running premium is fair."""
+    upfront: float
+    """As of cash settlement; positive when the buyer pays."""
+    value: float
+    """Clean, today, to the holder."""
+    accrued: float
+    cash_settlement: float
+    """What the buyer pays, whichever side the holder is on."""
+
+
+def price_from_legs(
+    contract: Contract,
+    *,
+    protection_leg: float,
+    risky_annuity: float,
+    schedule: Schedule,
+    discount: DiscountCurve,
+    outstanding: float = 1.0,
+) -> Price:
+    """Apply a trade's terms to its legs. `outstanding` is the share of its notional left today."""
+    notional = contract.notional * outstanding
+    buyer_value = protection_leg - contract.coupon * risky_annuity
+    upfront = buyer_value / float(discount.factor(schedule.settlement))
+    accrued = notional * contract.coupon * schedule.accrued
+    return Price(
+        protection_leg=protection_leg,
+        risky_annuity=risky_annuity,
+        par_spread=protection_leg / risky_annuity if risky_annuity > 0 else None,
+        upfront=upfront,
+        value=notional * (buyer_value if contract.protection == "buy" else -buyer_value),
+        accrued=accrued,
+        cash_settlement=notional * upfront - accrued,
+    )
+
+
+def accrual_refund(schedule: Schedule, discount: DiscountCurve) -> float:
+    """Return today's value of the accrued premium that the buyer gets back, per unit of coupon."""
+    return schedule.accrued * float(discount.factor(schedule.settlement))
