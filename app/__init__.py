@@ -1,0 +1,1 @@
+"""The HTTP service over `engine`. No finance lives here."""

@@ -1,0 +1,95 @@
+"""Errors as RFC 9457 problem details: a stable code, and a pointer to each field at fault."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from http import HTTPStatus
+from typing import Literal, Self
+
+from pydantic import BaseModel, Field
+
+from app import limits
+from engine import EngineError, LimitExceededError
+
+MEDIA_TYPE = "application/problem+json"
+
+Code = Literal[
+    "invalid_input",
+    "limit_exceeded",
+    "arbitrage",
+    "no_solution",
+    "not_found",
+    "method_not_allowed",
+    "not_ready",
+    "internal_error",
+]
+
+
+class Fault(BaseModel):
+    """One thing wrong with a request."""
+
+    pointer: str = Field(
+        description="The JSON Pointer of the field at fault; empty for the request as a whole.",
+        examples=["/portfolio/names/7/recovery"],
+    )
+    detail: str = Field(
+        description="The cause, and the likely mend.",
+        examples=["must be a fraction from 0 to 1, not 40; for 40% send 0.4"],
+    )
+
+
+class Problem(BaseModel):
+    """Why a request has no answer (RFC 9457)."""
+
+    type: str = Field(description="Always `about:blank`; tell problems apart by `code`.")
+    title: str = Field(description="The name of the HTTP status.")
+    status: int = Field(description="The HTTP status.")
+    code: Code = Field(
+        description="`invalid_input`: not JSON, or a wrong, missing or contradictory field. "
+        "`limit_exceeded`: past a limit of size, nesting or work. `arbitrage`: a quote needs a "
+        "negative hazard rate. `no_solution`: no model value reaches a quote."
+    )
+    detail: str = Field(description="The first fault in one line, and how many more there are.")
+    errors: list[Fault] = Field(description=f"The faults, up to {limits.LISTED_FAULTS:,} of them.")
+
+
+class RequestError(Exception):
+    """A refusal on its way to the caller."""
+
+    def __init__(self, code: Code, faults: Sequence[Fault], status: int = 422) -> None:
+        super().__init__(code, faults, status)
+        self.code: Code = code
+        self.faults = faults
+        self.status = status
+
+    @classmethod
+    def at(cls, pointer: str, detail: str, code: Code = "invalid_input", status: int = 422) -> Self:
+        return cls(code, [Fault(pointer=pointer, detail=detail)], status)
+
+    @classmethod
+    def joining(cls, errors: Sequence[Self]) -> Self:
+        """Report several refusals at once, under the code of the one to mend first."""
+        urgency = ["invalid_input", "limit_exceeded", "arbitrage", "no_solution"]
+        errors = sorted(errors, key=lambda error: urgency.index(error.code))
+        return cls(errors[0].code, [fault for error in errors for fault in error.faults])
+
+    def problem(self) -> Problem:
+        first, others = self.faults[0], len(self.faults) - 1
+        detail = f"{first.pointer}: {first.detail}" if first.pointer else first.detail
+        return Problem(
+            type="about:blank",
+            title=HTTPStatus(self.status).phrase,
+            status=self.status,
+            code=self.code,
+            detail=detail + (f" (and {others} more)" if others else ""),
+            errors=list(self.faults[: limits.LISTED_FAULTS]),
+        )
+
+
+@contextmanager
+def blaming(pointer: str) -> Iterator[None]:
+    """Report whatever the engine refuses inside the block as a fault of this field."""
+    try:
+        yield
+    except EngineError as error:
+        code: Code = "limit_exceeded" if isinstance(error, LimitExceededError) else "invalid_input"
+        raise RequestError.at(pointer, str(error), code) from error

@@ -1,0 +1,34 @@
+"""A route: a plain function from its request model to its response model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, get_type_hints
+
+from pydantic import BaseModel
+
+from app.problems import blaming
+from app.schemas.parsing import parse
+
+
+@dataclass(frozen=True)
+class Route:
+    """The function's name is the operation id in OpenAPI, and its docstring the description."""
+
+    path: str
+    function: Callable[[Any], BaseModel]
+    tag: str
+    summary: str
+    examples: dict[str, dict[str, Any]]
+    """Requests that run as they stand, by title. They also warm the kernels."""
+
+    @cached_property
+    def request_model(self) -> type[BaseModel]:
+        model: type[BaseModel] = get_type_hints(self.function)["request"]
+        return model
+
+    def answer(self, body: bytes) -> str:
+        """Return the JSON response to a JSON request, or raise `RequestError`."""
+        request = parse(self.request_model, body)
+        with blaming(""):
+            return self.function(request).model_dump_json()

@@ -1,0 +1,1 @@
+"""How routes are run: over HTTP, off the event loop, on warm kernels."""

@@ -1,0 +1,1 @@
+"""The building blocks of requests and responses, each able to make its engine object."""

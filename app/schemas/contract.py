@@ -1,0 +1,66 @@
+"""A contract's terms, and what a priced contract returns."""
+
+from datetime import date
+from typing import Any, Literal, Self
+
+from app.schemas.base import BP, BasisPoints, Input, Money, Result, omitted_if_none
+from engine import Contract
+from engine.market.schedule import Schedule
+from engine.pricing.contract import Price
+
+
+class Terms(Input):
+    """The terms of a trade."""
+
+    notional: Money = 1.0
+    """Money. For a tranche or an index, the original notional."""
+    coupon_bp: BasisPoints = 0.0
+    """The running premium, in basis points a year."""
+    protection: Literal["buy", "sell"] = "buy"
+    """The holder's side, which sets the sign of `value`."""
+
+    def contract(self) -> Contract:
+        return Contract(
+            notional=self.notional, coupon=self.coupon_bp * BP, protection=self.protection
+        )
+
+
+class PricedContract(Result):
+    """A contract's two legs, and its price on the terms given."""
+
+    protection_leg: float
+    """Present value, per unit of outstanding notional."""
+    risky_annuity: float
+    """Present value of a running premium of 1 a year, per unit of outstanding notional, less the
+    refund of accrued premium; in years."""
+    par_spread_bp: float | None
+    """`protection_leg / risky_annuity`, in basis points a year; or null, with a `reason`."""
+    upfront: float
+    """`protection_leg − coupon × risky_annuity`, carried to cash settlement: a fraction of
+    outstanding notional, positive when the buyer pays."""
+    value: float
+    """Money: the clean present value to the holder, at the valuation date."""
+    accrued: float
+    """Money: premium accrued up to step-in, never negative."""
+    cash_settlement: float
+    """Money that the buyer pays: the upfront amount less `accrued`."""
+    maturity: date | float
+    """As resolved: a date, or years in textbook time."""
+    reason: str | None = omitted_if_none()
+    """Why `par_spread_bp` is null. Absent otherwise."""
+
+    @classmethod
+    def of(cls, price: Price, schedule: Schedule, /, **added: Any) -> Self:
+        if price.par_spread is None:
+            added.setdefault("reason", "the risky annuity is not positive, so no spread is fair")
+        return cls(
+            protection_leg=price.protection_leg,
+            risky_annuity=price.risky_annuity,
+            par_spread_bp=None if price.par_spread is None else price.par_spread / BP,
+            upfront=price.upfront,
+            value=price.value,
+            accrued=price.accrued,
+            cash_settlement=price.cash_settlement,
+            maturity=schedule.maturity,
+            **added,
+        )

@@ -1,0 +1,65 @@
+"""The `credit` block: one name's default curve, in any of the forms that people have it."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app import limits
+from app.schemas.base import BasisPoints, Expected, Input, fraction
+from app.schemas.time import Term
+from engine.market.survival import INSTANT_HAZARD
+
+HazardRate = Annotated[
+    float, Field(ge=0, le=INSTANT_HAZARD), Expected("a rate a year from 0 to 1e12")
+]
+
+
+class Quote(Input):
+    """A CDS quote: either `spread_bp`, or `upfront` with `coupon_bp`."""
+
+    maturity: Term
+    """Years, a tenor or a date. With a valuation date, the first two mean the standard maturity."""
+    spread_bp: BasisPoints | None = None
+    """The par spread, in basis points a year."""
+    upfront: Annotated[float, Field(ge=-10, le=10), fraction("from -10 to 10")] | None = None
+    """The clean upfront as a fraction of notional, positive when the buyer pays."""
+    coupon_bp: BasisPoints | None = None
+    """The running coupon that goes with `upfront`, in basis points a year."""
+
+    @model_validator(mode="after")
+    def _is_spread_or_upfront(self) -> Self:
+        is_spread = self.spread_bp is not None
+        if (self.upfront is None) != is_spread or (self.coupon_bp is None) != is_spread:
+            raise ValueError("needs either spread_bp alone, or upfront with coupon_bp")
+        return self
+
+
+class DefaultProbability(Input):
+    """A point of a cumulative default curve."""
+
+    maturity: Term
+    """Years, a tenor added to the valuation date, or a date."""
+    value: Annotated[float, Field(ge=0, lt=1), fraction("from 0 to below 1")]
+    """The probability of default by that time, as a fraction. No hazard rate reaches 1."""
+
+
+class Credit(Input):
+    """Exactly one of these. Hazard rates are flat between points, and after the last."""
+
+    hazard_rate: HazardRate | None = None
+    """One hazard rate, as a fraction a year."""
+    spread_bp: BasisPoints | None = None
+    """A quoted spread in basis points a year: the flat hazard rate is the one that prices a CDS at
+    par, at the request's maturity or else at 5Y. Needs `discount`."""
+    quotes: Annotated[list[Quote], Field(min_length=1, max_length=limits.QUOTES)] | None = None
+    """CDS quotes in any order, bootstrapped with a node at each maturity. Needs `discount`."""
+    default_probabilities: (
+        Annotated[list[DefaultProbability], Field(min_length=1, max_length=limits.CREDIT_POINTS)]
+        | None
+    ) = None
+    """Cumulative default probabilities, in any order."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        self.require_one_of("hazard_rate", "spread_bp", "quotes", "default_probabilities")
+        return self

@@ -1,0 +1,84 @@
+"""The `discount` block."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from app import limits
+from app.problems import RequestError, blaming
+from app.schemas.base import Caveat, Expected, Input, Rate
+from app.schemas.time import Term, require_distinct, years_of
+from engine import DiscountCurve
+from engine.market.conventions import Conventions
+
+_POINTS = Field(min_length=1, max_length=limits.DISCOUNT_POINTS)
+
+
+class ZeroRate(Input):
+    """A point of a zero curve."""
+
+    maturity: Term
+    """Years, a tenor added to the valuation date, or a date."""
+    value: Rate
+    """The continuously compounded rate to that time, as a fraction a year."""
+
+
+class DiscountFactor(Input):
+    """A point of a discount curve."""
+
+    maturity: Term
+    """Years, a tenor added to the valuation date, or a date."""
+    value: Annotated[float, Field(gt=0), Expected("a positive number")]
+    """The value today of 1 paid at that time; above 1 where rates are negative."""
+
+
+class Discount(Input):
+    """Exactly one of these. Forward rates are flat between points, and after the last."""
+
+    rate: Rate | None = None
+    """One continuously compounded rate, as a fraction a year: 0.04 is 4%. It may be negative."""
+    zero_rates: Annotated[list[ZeroRate], _POINTS] | None = None
+    """Zero rates, in any order."""
+    discount_factors: Annotated[list[DiscountFactor], _POINTS] | None = None
+    """Discount factors, in any order."""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        self.require_one_of("rate", "zero_rates", "discount_factors")
+        return self
+
+    def curve(
+        self, conventions: Conventions, *, until: float
+    ) -> tuple[DiscountCurve, list[Caveat]]:
+        """Return the curve, with a warning if it stops short of `until` years."""
+        if self.rate is not None:
+            return DiscountCurve.flat(self.rate), []
+        points = self.zero_rates or self.discount_factors or []
+        pointer = "/discount/" + ("zero_rates" if self.zero_rates else "discount_factors")
+        times = years_of(
+            [point.maturity for point in points], conventions, pointer + "/{}/maturity"
+        )
+        require_distinct(times, pointer + "/{}/maturity")
+        values = [point.value for point in points]
+        if self.discount_factors:
+            _refuse_percentages(times, values, pointer)
+        build = DiscountCurve.from_zero_rates if self.zero_rates else DiscountCurve.from_factors
+        with blaming(pointer):
+            curve = build(times, values)
+        if until <= max(times):
+            return curve, []
+        detail = (
+            f"the discount curve ends at {max(times):.4g} years; its last forward rate is held "
+            f"flat to {until:.4g}"
+        )
+        return curve, [Caveat(code="discount_extrapolated", detail=detail)]
+
+
+def _refuse_percentages(times: list[float], factors: list[float], pointer: str) -> None:
+    """A factor of 95 is a mistake far more often than it is a rate below −25%."""
+    for i in np.flatnonzero(np.log(factors) > np.maximum(0.25 * np.array(times), 1))[:1]:
+        raise RequestError.at(
+            f"{pointer}/{i}/value",
+            f"is the value of 1, not of 100; for {factors[i]:g}% send {factors[i] / 100:g}",
+        )

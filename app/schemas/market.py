@@ -1,0 +1,218 @@
+"""A request's market: its conventions and discount curve, and the credits built on them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from app.problems import RequestError, blaming
+from app.schemas.base import BP, Caveat
+from app.schemas.credit import Credit, Quote
+from app.schemas.discount import Discount
+from app.schemas.parsing import shown
+from app.schemas.time import require_distinct, years_of
+from engine import BootstrapError, DiscountCurve, SurvivalCurves, bootstrap
+from engine.market.conventions import Conventions, Term
+from engine.market.schedule import Schedule
+from engine.pricing.bootstrap import UnreachableQuote
+
+
+class Obligor(NamedTuple):
+    """A credit, with its place in the request and its name for messages."""
+
+    credit: Credit
+    recovery: float
+    pointer: str = "/credit"
+    id: str | int | None = None
+
+    @property
+    def label(self) -> str:
+        return "the name" if self.id is None else shown(self.id)
+
+
+class Market:
+    """Lives for one request, and gathers the warnings that building its curves gives rise to.
+
+    `until` is the last time, in years, that the request asks about. `spread_maturity` is the
+    contract to which a bare `spread_bp` refers.
+    """
+
+    def __init__(
+        self,
+        conventions: Conventions,
+        discount: Discount | None,
+        *,
+        until: float,
+        spread_maturity: Term = "5Y",
+    ) -> None:
+        self.warnings: list[Caveat] = []
+        self._conventions = conventions
+        self._until = until
+        self._spread_maturity = spread_maturity
+        self._schedules: dict[Term, Schedule] = {}
+        self._discount = None
+        if discount is not None:
+            self._discount, self.warnings = discount.curve(conventions, until=until)
+
+    @classmethod
+    def for_contract(
+        cls, conventions: Conventions, discount: Discount, maturity: Term
+    ) -> tuple["Market", Schedule]:
+        with blaming("/maturity"):
+            schedule = conventions.schedule(maturity)
+        market = cls(conventions, discount, until=schedule.protection_end, spread_maturity=maturity)
+        market._schedules[maturity] = schedule
+        return market, schedule
+
+    @property
+    def discount(self) -> DiscountCurve:
+        if self._discount is None:
+            raise RequestError.at(
+                "/discount", 'is required to read spreads and quotes; send {"rate": 0.04}, say'
+            )
+        return self._discount
+
+    def survival_curves(self, obligors: Sequence[Obligor]) -> SurvivalCurves:
+        """Return a curve for each obligor, or refuse with the faults of them all."""
+        # Credits of one form and on the same maturities are built together, as arrays.
+        groups: dict[tuple[str, tuple[Term, ...]], list[int]] = defaultdict(list)
+        for row, obligor in enumerate(obligors):
+            groups[_shape(obligor.credit)].append(row)
+        if any(form in ("spread_bp", "quotes") for form, _ in groups):
+            _ = self.discount  # missing, it is one fault of the request and not one of each name
+
+        parts, errors, short = [], [], []
+        for (form, terms), rows in groups.items():
+            members = [obligors[row] for row in rows]
+            try:
+                curves, end = self._build(form, terms, members)
+            except RequestError as error:
+                errors.append(error)
+                continue
+            parts.append((rows, curves))
+            short += members if end < self._until else []
+        if errors:
+            raise RequestError.joining(errors)
+        if short:
+            others = f" and {len(short) - 1} more" if len(short) > 1 else ""
+            detail = (
+                f"the last point of {short[0].label} ({short[0].pointer}){others} comes before "
+                f"{self._until:.4g} years; the last hazard rate is held flat from there"
+            )
+            self.warnings.append(Caveat(code="credit_extrapolated", detail=detail))
+        return SurvivalCurves.merge(parts) if parts else SurvivalCurves.flat([])
+
+    def _build(
+        self, form: str, terms: tuple[Term, ...], members: list[Obligor]
+    ) -> tuple[SurvivalCurves, float]:
+        """Return a group's curves, and the time up to which its input speaks."""
+        if form == "hazard_rate":
+            return SurvivalCurves.flat([m.credit.hazard_rate or 0.0 for m in members]), np.inf
+        if form == "spread_bp":
+            schedule = self._schedule(self._spread_maturity, f"{members[0].pointer}/spread_bp")
+            return self._bootstrap([schedule], members), np.inf
+
+        pointer = f"{members[0].pointer}/{form}/{{}}/maturity"
+        if form == "quotes":
+            schedules = [self._schedule(term, pointer.format(i)) for i, term in enumerate(terms)]
+            times = [schedule.protection_end for schedule in schedules]
+            require_distinct(times, pointer)
+            return self._bootstrap(schedules, members), max(times)
+        times = years_of(terms, self._conventions, pointer)
+        require_distinct(times, pointer)
+        return _through_probabilities(times, members), max(times)
+
+    def _schedule(self, maturity: Term, pointer: str) -> Schedule:
+        if maturity not in self._schedules:
+            with blaming(pointer):
+                self._schedules[maturity] = self._conventions.schedule(maturity)
+        return self._schedules[maturity]
+
+    def _bootstrap(self, schedules: list[Schedule], members: list[Obligor]) -> SurvivalCurves:
+        quotes = [
+            m.credit.quotes or [Quote(maturity=self._spread_maturity, spread_bp=m.credit.spread_bp)]
+            for m in members
+        ]
+        try:
+            return bootstrap(
+                schedules,
+                coupons=[[(q.spread_bp or q.coupon_bp or 0.0) * BP for q in row] for row in quotes],
+                upfronts=[[q.upfront or 0.0 for q in row] for row in quotes],
+                recoveries=[member.recovery for member in members],
+                discount=self.discount,
+            )
+        except BootstrapError as error:
+            raise RequestError.joining(
+                [_unreachable(f, members[f.name], quotes[f.name][f.quote]) for f in error.failures]
+            ) from error
+
+
+def _shape(credit: Credit) -> tuple[str, tuple[Term, ...]]:
+    if credit.quotes:
+        return "quotes", tuple(quote.maturity for quote in credit.quotes)
+    if credit.default_probabilities:
+        return "default_probabilities", tuple(p.maturity for p in credit.default_probabilities)
+    return ("spread_bp" if credit.hazard_rate is None else "hazard_rate"), ()
+
+
+def _through_probabilities(times: list[float], members: list[Obligor]) -> SurvivalCurves:
+    order = sorted(range(len(times)), key=times.__getitem__)
+    rows, errors = [], []
+    for member in members:
+        points = member.credit.default_probabilities or []
+        pointer = f"{member.pointer}/default_probabilities/{{}}/value"
+        if times[order[0]] == 0 and points[order[0]].value > 0:
+            errors.append(RequestError.at(pointer.format(order[0]), "must be 0, as it is today's"))
+        for before, after in pairwise(order):
+            if points[after].value < points[before].value:
+                detail = (
+                    f"the default probability of {member.label} falls to {points[after].value} at "
+                    f"{points[after].maturity}, which needs a negative hazard rate; probabilities "
+                    f"are cumulative, so the lowest that would do is {points[before].value}"
+                )
+                errors.append(RequestError.at(pointer.format(after), detail, "arbitrage"))
+                break
+        rows.append([points[i].value for i in order if times[i] > 0])
+    if errors:
+        raise RequestError.joining(errors)
+    with blaming(f"{members[0].pointer}/default_probabilities"):
+        return SurvivalCurves.from_default_probabilities([t for t in sorted(times) if t > 0], rows)
+
+
+def _unreachable(failure: UnreachableQuote, obligor: Obligor, quote: Quote) -> RequestError:
+    """Word a failed quote in the terms in which it was sent."""
+    lowest: float | None
+    highest: float | None
+    if quote.spread_bp is None:
+        field, sent, unit = "upfront", quote.upfront, ""
+        lowest, highest = failure.lowest.upfront, failure.highest.upfront
+    else:
+        field, sent, unit = "spread_bp", quote.spread_bp, " bp"
+        lowest, highest = (
+            None if price.par_spread is None else price.par_spread / BP
+            for price in (failure.lowest, failure.highest)
+        )
+    where = f"/quotes/{failure.quote}" if obligor.credit.quotes else ""
+    pointer = f"{obligor.pointer}{where}/{field}"
+    term = f"{quote.maturity:g}-year" if isinstance(quote.maturity, float) else quote.maturity
+    subject = f"the {term} {field.removesuffix('_bp')} of {obligor.label}, {sent:.12g}{unit},"
+    if lowest is None or highest is None:
+        detail = (
+            f"{subject} has no hazard rate: at these interest rates the annuity is not positive"
+        )
+        return RequestError.at(pointer, detail, "no_solution")
+
+    # Rounded inwards, so that either bound works if it is sent back as printed.
+    floor = f"{Context(8, ROUND_CEILING).create_decimal(lowest):g}{unit}"
+    ceiling = f"{Context(8, ROUND_FLOOR).create_decimal(highest):g}{unit}"
+    if failure.too_low:
+        detail = f"{subject} needs a negative hazard rate; the lowest that would do is {floor}"
+        return RequestError.at(pointer, detail, "arbitrage")
+    detail = (
+        f"{subject} is beyond any hazard rate; with a recovery of {obligor.recovery:g} and any "
+        f"shorter quotes, the attainable range is {floor} to {ceiling}"
+    )
+    return RequestError.at(pointer, detail, "no_solution")

@@ -1,0 +1,78 @@
+"""From a request's bytes to its model, or to faults that say how to mend it."""
+
+import codecs
+import difflib
+import json
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from app.problems import Code, Fault, RequestError
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def parse(model: type[Model], body: bytes) -> Model:
+    try:
+        # Windows editors put a byte order mark before JSON.
+        return model.model_validate_json(body.removeprefix(codecs.BOM_UTF8))
+    except ValidationError as error:
+        errors = error.errors(include_url=False)
+    if errors[0]["type"] == "json_invalid":
+        cause = errors[0]["ctx"]["error"]
+        if "recursion limit" in cause:
+            raise RequestError.at("", "the JSON is nested too deeply", "limit_exceeded")
+        raise RequestError.at("", f"the body is not JSON: {cause}", status=400)
+    code: Code = (
+        "limit_exceeded" if all(e["type"] == "too_long" for e in errors) else "invalid_input"
+    )
+    raise RequestError(code, [Fault(pointer=_pointer(e), detail=_detail(e, model)) for e in errors])
+
+
+def _pointer(error: ErrorDetails) -> str:
+    return "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in error["loc"])
+
+
+def _detail(error: ErrorDetails, model: type[BaseModel]) -> str:
+    value, context = error["input"], error.get("ctx", {})
+    match error["type"]:
+        case "missing":
+            return "is required"
+        case "extra_forbidden":
+            fields = _fields_at(model, error["loc"][:-1])
+            near = difflib.get_close_matches(str(error["loc"][-1])[:100].lower(), fields, n=1)
+            mend = f"did you mean {near[0]}?" if near else f"the fields are {', '.join(fields)}"
+            return f"is not a field here; {mend}"
+        case "value_error":
+            return str(context["error"])
+        case "too_short":
+            return "must not be empty"
+        case "too_long":
+            return f"has more than the limit of {context['max_length']:,} entries"
+        case "expected_fraction" if type(value) in (int, float) and 1 <= abs(value) <= 1000:
+            return f"{error['msg']}, not {value:g}; for {value:g}% send {value / 100:g}"
+        case _:
+            return f"{error['msg'].replace('Input should', 'must')}, not {shown(value)}"
+
+
+def shown(value: object) -> str:
+    """Return a caller's value as short JSON, to quote back in a message."""
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    text = json.dumps(value, ensure_ascii=False, default=str)
+    return text if len(text) <= 60 else text[:60] + "…"
+
+
+def _fields_at(model: type[BaseModel], path: tuple[int | str, ...]) -> list[str]:
+    """Return the field names of the model that the path leads to."""
+    for key in path:
+        if isinstance(key, str):
+            model = _models_in(model.model_fields[key].annotation)[0]
+    return list(model.model_fields)
+
+
+def _models_in(annotation: Any) -> list[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [model for part in get_args(annotation) for model in _models_in(part)]

@@ -1,0 +1,89 @@
+"""The `portfolio` block, and the strikes that slice it."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from app import limits
+from app.problems import RequestError
+from app.schemas.base import Expected, Fraction, Id, Input, Money, WholeNumber, fraction
+from app.schemas.credit import Credit
+from app.schemas.market import Market, Obligor
+from engine import Pool, Tranche
+
+
+class Name(Input):
+    """A reference entity, or `count` identical ones."""
+
+    id: Id | None = None
+    """The caller's label, used in messages."""
+    credit: Credit | None = None
+    """The name's default curve. Required unless it has defaulted."""
+    notional: Money = 1.0
+    """Money, for each of the `count` names."""
+    recovery: Fraction = 0.4
+    """The fraction of notional recovered at default; for a defaulted name, the realised one."""
+    count: Annotated[int, Field(ge=1), WholeNumber, Expected("a whole number from 1")] = 1
+    """The number of identical names that this entry stands for."""
+    loading: Annotated[float, Field(ge=-1, le=1), fraction("from -1 to 1")] | None = None
+    """The name's own factor loading, in place of √correlation. A pair's correlation is the product
+    of their loadings."""
+    sector: Annotated[str, Field(max_length=200)] | None = None
+    """The name's industry, as text. The Gaussian copula does not read it."""
+    defaulted: bool = False
+    """Whether the name has already defaulted, and its loss and recovery been taken."""
+
+    @model_validator(mode="after")
+    def _has_credit_if_live(self) -> Self:
+        if self.credit is None and not self.defaulted:
+            raise ValueError('needs a credit, such as {"spread_bp": 100}, unless it has defaulted')
+        return self
+
+
+class Portfolio(Input):
+    """Losses and strikes are fractions of the names' original total notional."""
+
+    names: Annotated[list[Name], Field(min_length=1, max_length=limits.NAMES)]
+    """The names, live and defaulted: at most 10,000, with their counts."""
+
+    @property
+    def live_names(self) -> list[Name]:
+        return [name for name in self.names if not name.defaulted]
+
+    def pool(self, market: Market) -> Pool:
+        if sum(name.count for name in self.names) > limits.NAMES:
+            detail = f"has more than the limit of {limits.NAMES:,} names, with their counts"
+            raise RequestError.at("/portfolio/names", detail, "limit_exceeded")
+        obligors = [
+            Obligor(name.credit, name.recovery, f"/portfolio/names/{i}/credit", name.id)
+            for i, name in enumerate(self.names)
+            if name.credit is not None and not name.defaulted
+        ]
+        live, gone = self.live_names, [name for name in self.names if name.defaulted]
+        return Pool(
+            market.survival_curves(obligors),
+            notionals=[name.notional for name in live],
+            recoveries=[name.recovery for name in live],
+            counts=[name.count for name in live],
+            realised_loss=sum(name.count * name.notional * (1 - name.recovery) for name in gone),
+            realised_recovery=sum(name.count * name.notional * name.recovery for name in gone),
+        )
+
+
+class Strikes(Input):
+    """A slice of a portfolio's losses."""
+
+    id: Id | None = None
+    """The caller's label, returned with the result."""
+    attachment: Fraction
+    """Where the tranche starts to lose, as a fraction of the pool's original notional."""
+    detachment: Fraction
+    """Where it has lost everything, as a fraction of the pool's original notional."""
+
+    @model_validator(mode="after")
+    def _has_width(self) -> Self:
+        self.tranche()
+        return self
+
+    def tranche(self) -> Tranche:
+        return Tranche(self.attachment, self.detachment)

@@ -1,0 +1,118 @@
+"""Maturities and horizons, and the conventions that give them their meaning."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated
+
+from pydantic import Field, PlainValidator, WithJsonSchema
+
+from app.problems import RequestError, blaming
+from app.schemas.base import Expected, Input, WholeNumber
+from app.schemas.parsing import shown
+from engine import MarketTime, TextbookTime
+from engine.market.conventions import MAX_YEARS, Conventions
+from engine.market.conventions import Term as EngineTerm
+
+_TENOR = re.compile(r"^[0-9]{1,5}[DWMYdwmy]$")
+_DATE = re.compile(r"^[0-9]{4}-[0-9]{2}-[0-9]{2}$")
+
+
+def _read_date(value: object) -> date:
+    if type(value) is date:
+        return value
+    if not (isinstance(value, str) and _DATE.fullmatch(value)):
+        raise ValueError(f'must be an ISO date such as "2026-03-20", not {shown(value)}')
+    try:
+        return date.fromisoformat(value)
+    except ValueError as error:
+        raise ValueError(f"{value} is not a date: {error}") from None
+
+
+def _read_term(value: object) -> EngineTerm:
+    if isinstance(value, str) and _TENOR.fullmatch(value):
+        return value
+    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_YEARS:
+        return float(value)
+    if isinstance(value, date) or (isinstance(value, str) and _DATE.fullmatch(value)):
+        return _read_date(value)
+    raise ValueError(
+        f'must be years from 0 to {MAX_YEARS}, a tenor such as "5Y" or "6M", or an ISO date such '
+        f'as "2031-12-20", not {shown(value)}'
+    )
+
+
+_DATE_SCHEMA = {"type": "string", "format": "date"}
+Date = Annotated[date, PlainValidator(_read_date), WithJsonSchema(_DATE_SCHEMA)]
+Term = Annotated[
+    float | str | date,
+    PlainValidator(_read_term),
+    WithJsonSchema(
+        {
+            "anyOf": [
+                {"type": "number", "minimum": 0, "maximum": MAX_YEARS, "title": "Years"},
+                {"type": "string", "pattern": _TENOR.pattern, "title": "Tenor"},
+                _DATE_SCHEMA | {"title": "Date"},
+            ]
+        }
+    ),
+]
+Frequency = Annotated[
+    int, Field(ge=1, le=365), WholeNumber, Expected("a whole number from 1 to 365")
+]
+
+
+class Dated(Input):
+    """A request that may be set on the calendar."""
+
+    valuation_date: Date | None = None
+    """The trade date, which selects the market conventions of the ISDA standard model. Without
+    it time is a textbook's: years, with no calendar, day count or accrued premium."""
+
+    def conventions(self) -> Conventions:
+        if self.valuation_date is None:
+            return TextbookTime()
+        with blaming("/valuation_date"):
+            return MarketTime(self.valuation_date)
+
+
+class Scheduled(Dated):
+    """A request with premium schedules in it, whether of contracts or of quotes."""
+
+    frequency: Frequency = 4
+    """Premium payments a year, in textbook time. Market contracts are always quarterly."""
+
+    def conventions(self) -> Conventions:
+        if self.valuation_date is None:
+            return TextbookTime(self.frequency)
+        if self.frequency != 4:
+            raise RequestError.at(
+                "/frequency", "market contracts pay quarterly; remove this or valuation_date"
+            )
+        return super().conventions()
+
+
+def years_of(terms: Sequence[EngineTerm], conventions: Conventions, pointer: str) -> list[float]:
+    """Return the terms in curve time. `pointer` has `{}` where a term's index goes."""
+    known: dict[EngineTerm, float] = {}
+    errors = []
+    for i, term in enumerate(terms):
+        if term not in known:
+            try:
+                with blaming(pointer.format(i)):
+                    known[term] = conventions.years(term)
+            except RequestError as error:
+                errors.append(error)
+    if errors:
+        raise RequestError.joining(errors)
+    return [known[term] for term in terms]
+
+
+def require_distinct(times: Sequence[float], pointer: str) -> None:
+    """Refuse a curve with two points at one time. `pointer` has `{}` where an index goes."""
+    first: dict[float, int] = {}
+    for i, time in enumerate(times):
+        if first.setdefault(time, i) != i:
+            raise RequestError.at(
+                pointer.format(i), f"is the same time as entry {first[time]}; keep one of the two"
+            )
