@@ -205,9 +205,10 @@ def _unreachable(failure: UnreachableQuote, obligor: Obligor, quote: Quote) -> R
         )
         return RequestError.at(pointer, detail, "no_solution")
 
-    # Rounded inwards, so that either bound works if it is sent back as printed.
-    floor = f"{Context(8, ROUND_CEILING).create_decimal(lowest):g}{unit}"
-    ceiling = f"{Context(8, ROUND_FLOOR).create_decimal(highest):g}{unit}"
+    # Rounded inwards, so that the lowest value works if it is sent back as printed.
+    digits = 8 if highest - lowest > 1e-6 * abs(lowest) else 15
+    floor = f"{Context(digits, ROUND_CEILING).create_decimal(lowest):g}{unit}"
+    ceiling = f"{Context(digits, ROUND_FLOOR).create_decimal(highest):g}{unit}"
     if failure.too_low:
         detail = f"{subject} needs a negative hazard rate; the lowest that would do is {floor}"
         return RequestError.at(pointer, detail, "arbitrage")

@@ -54,10 +54,7 @@ class Distribution:
         if self.noise == 0:
             return errors
         amounts, probabilities = self.amounts[-1], self.probabilities[-1]
-        # Even the outcome at 0 may stand for a name smaller than the unit.
-        deviations = np.sqrt(
-            self.noise * np.maximum(amounts, self.lattice.sizes.min() * self.lattice.unit)
-        )
+        deviations = np.sqrt(self.noise * amounts)
         noisy = deviations > 0
         amounts, probabilities, deviations = amounts[noisy], probabilities[noisy], deviations[noisy]
         for strikes in (lows, highs):
@@ -102,34 +99,41 @@ def distribution_of(
     mean = float(defaults @ amounts)
     noise = float(defaults @ lattice.split_variances) / mean if mean > 0 else 0.0
     cap = min(cap, largest)
-    cap = min(cap + _NOISE_REACH * math.sqrt(noise * cap), largest)
-    points = max(math.ceil(cap / lattice.unit * (1 - 4 * ROUNDING)), 1)
-    check_size(horizons * points)
+    points = lattice.points_below(min(cap + _NOISE_REACH * math.sqrt(noise * cap), largest))
+    buckets, tail_mass, tail_moment = _integrate(
+        lattice, len(points), counts, default_probabilities, copula, resolution
+    )
+    if not lattice.exact:
+        tail_mass, tail_moment = _fold_overshoot(points, buckets, tail_mass, tail_moment, largest)
+    columns = np.tile(np.append(points, largest), (horizons, 1))
+    if lattice.outcomes is None:
+        np.divide(tail_moment, tail_mass, out=columns[:, -1], where=tail_mass > 0)
+    return Distribution(columns, np.column_stack([buckets, tail_mass]), largest, lattice, noise)
 
+
+def _integrate(
+    lattice: Lattice,
+    points: int,
+    counts: Indices,
+    default_probabilities: Array,
+    copula: Copula,
+    resolution: float,
+) -> tuple[Array, Array, Array]:
+    """Return by horizon each point's probability, and the mass and first moment beyond them."""
+    horizons, sizes = default_probabilities.shape[1], lattice.sizes
+    check_size(horizons * points)
     buckets, tails = np.zeros((horizons, points)), np.zeros((horizons, 2))
-    order, strides = recursion_order(lattice.sizes, counts)
+    order, strides = recursion_order(sizes, counts)
     negligible = np.maximum(resolution * default_probabilities[order].max(axis=0), 1e-300)
     work = 0
     for states in copula.states(default_probabilities, counts):
-        work += add_states(
-            states, lattice.sizes, counts, order, strides, negligible, buckets, tails
-        )
+        work += add_states(states, sizes, counts, order, strides, negligible, buckets, tails)
         if work > _MAX_WORK:
             raise LimitExceededError(
                 "the loss recursion is over the limit of work; use fewer premium periods, or "
                 "round notionals and recoveries so that losses share a larger unit"
             )
-
-    grid = np.tile(np.arange(points + 1) * lattice.unit, (horizons, 1))
-    tail_mass, tail_moment = tails[:, 0], tails[:, 1] * lattice.unit
-    if not lattice.exact:
-        tail_mass, tail_moment = _fold_overshoot(
-            grid[0, :-1], buckets, tail_mass, tail_moment, largest
-        )
-    grid[:, -1] = np.divide(
-        tail_moment, tail_mass, out=np.full(horizons, largest), where=tail_mass > 0
-    )
-    return Distribution(grid, np.column_stack([buckets, tail_mass]), largest, lattice, noise)
+    return buckets, tails[:, 0], tails[:, 1] * lattice.unit
 
 
 def check_size(cells: int) -> None:

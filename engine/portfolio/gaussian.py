@@ -51,7 +51,7 @@ class GaussianCopula:
             )
 
     def _loadings_and_residuals(self, names: int) -> tuple[Array, Array]:
-        """Return β and √(1 − β²); the second comes straight from the correlation, for its digits."""
+        """Return β and √(1 − β²); the second straight from the correlation, for its digits."""
         loadings = np.full(names, math.sqrt(self.correlation))
         residuals = np.full(names, math.sqrt(1 - self.correlation))
         if self.loadings is not None:

@@ -1,4 +1,4 @@
-"""The unit in which a pool's losses are counted."""
+"""How a pool's losses are counted: as whole numbers, for the recursion to add."""
 
 import math
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ ROUNDING = 1e-12
 # A common unit is used while the lattice stays within both bounds: at worst, a second or two.
 _MAX_EXACT_POINTS = 2**17
 _MAX_EXACT_POINTS_TIMES_NAMES = 2**25
+_MAX_OUTCOMES = 2**15
 # A grid's error goes as names/points², so points go as √names; and finer while that is cheap.
 _POINTS_PER_ROOT_NAME = 400
 _GRID_POINTS_TIMES_SPLIT_NAMES = 200_000
@@ -22,13 +23,15 @@ _MAX_GRID_POINTS = 2**15
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
-    """Each name's amount, as a number of units.
+    """The number of buckets by which each name's default moves the pool.
 
-    A name whose size is not whole is split between its two neighbours so as to keep its mean.
+    Bucket k stands for k × `unit`, or for `outcomes[k]` where those are listed. A name whose size
+    is not whole is split between its two neighbours so as to keep its mean.
     """
 
     unit: float
     sizes: Array
+    outcomes: Array | None = None
 
     @property
     def exact(self) -> bool:
@@ -39,9 +42,19 @@ class Lattice:
         """The variance that splitting adds to each name's amount."""
         return _split_variances(self.sizes) * self.unit**2
 
+    def points_below(self, cap: float) -> Array:
+        """Return the amounts of the buckets that the recursion must keep, to be exact up to `cap`.
+
+        Listed outcomes are in no order, so all are kept but the last, in which every name defaults.
+        """
+        if self.outcomes is not None:
+            return self.outcomes[:-1]
+        count = max(math.ceil(cap / self.unit * (1 - 4 * ROUNDING)), 1)
+        return self.unit * np.arange(count, dtype=np.float64)
+
 
 def choose_lattice(amounts: Array, counts: Indices) -> Lattice:
-    """Return the amounts' common unit if they have a usable one, else a fine grid.
+    """Return the first that is affordable: a common unit, a list of all outcomes, or a grid.
 
     The choice depends on the pool alone, so a tranche's price does not depend on its neighbours.
     """
@@ -55,6 +68,8 @@ def choose_lattice(amounts: Array, counts: Indices) -> Lattice:
     most = max(min(_MAX_EXACT_POINTS, _MAX_EXACT_POINTS_TIMES_NAMES / names), points, names)
     unit = _common_unit(distinct[distinct > 0], finest=total / most * (1 - ROUNDING))
     if unit is None:
+        if np.log(holders + 1).sum() <= math.log(_MAX_OUTCOMES + 0.5):
+            return _listing_outcomes(distinct, holders, which)
         split_names = holders.sum() - holders.max()
         points = max(points, min(_GRID_POINTS_TIMES_SPLIT_NAMES / split_names, _MAX_GRID_POINTS))
         unit = _grid_unit(distinct, holders, finest=total / points)
@@ -76,6 +91,15 @@ def _common_unit(amounts: Array, *, finest: float) -> float | None:
         if parts > most or abs(fraction - ratio) > ROUNDING * ratio:
             return None
     return smallest / parts
+
+
+def _listing_outcomes(amounts: Array, holders: Indices, which: Indices) -> Lattice:
+    """Give each distinct amount a digit of the bucket's number, to count its holders' defaults."""
+    sizes, outcomes = np.zeros(len(amounts)), np.zeros(1)
+    for i in np.argsort(-holders, kind="stable")[: np.count_nonzero(holders)]:
+        sizes[i] = len(outcomes)
+        outcomes = np.add.outer(np.arange(holders[i] + 1) * amounts[i], outcomes).ravel()
+    return Lattice(0.0, sizes[which], outcomes)
 
 
 def _grid_unit(amounts: Array, holders: Indices, *, finest: float) -> float:

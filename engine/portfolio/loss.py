@@ -74,12 +74,24 @@ def loss_distribution(pool: Pool, *, copula: Copula, horizon: float) -> LossDist
     losses, probabilities = distribution.amounts[0].copy(), distribution.probabilities[0]
     # With no cap, the last column is the one outcome in which every name defaults.
     losses[-1] = distribution.largest
-    kept = _reachable(lattice.sizes, pool.counts) if lattice.exact else probabilities > 0
+    if lattice.outcomes is not None:
+        losses, probabilities = _in_order(losses, probabilities)
+    else:
+        kept = _reachable(lattice.sizes, pool.counts) if lattice.exact else probabilities > 0
+        losses, probabilities = losses[kept], probabilities[kept]
     return LossDistribution(
-        losses=at_most_one(pool.lost + losses[kept]),
-        probabilities=at_most_one(probabilities[kept]),
+        losses=at_most_one(pool.lost + losses),
+        probabilities=at_most_one(probabilities),
         grid_unit=None if lattice.exact else lattice.unit,
     )
+
+
+def _in_order(losses: Array, probabilities: Array) -> tuple[Array, Array]:
+    """Sort outcomes by their loss, and join those that have the same one."""
+    order = losses.argsort()
+    losses = losses[order]
+    firsts = np.flatnonzero(np.diff(losses, prepend=-1) > ROUNDING * losses)
+    return losses[firsts], np.add.reduceat(probabilities[order], firsts)
 
 
 def _reachable(sizes: Array, counts: Indices) -> Mask:

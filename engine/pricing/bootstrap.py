@@ -24,6 +24,8 @@ from engine.pricing.contract import Contract, Price
 
 # A quote is met when the legs agree to this share of their size: a few dozen roundings.
 _TOLERANCE = 2e-14
+# At an end of its range a quote cannot make up for the roundings left in the quotes before it.
+_TOLERANCE_AT_END = 1e-12
 _MAX_STEPS = 300
 _MAX_SWEEPS = 30
 
@@ -100,9 +102,10 @@ def bootstrap(
 
     def explain(name: int, k: int) -> UnreachableQuote:
         def price_at(hazard: float) -> Price:
+            trial = np.where(np.arange(len(nodes)) == k, hazard, hazards[name])
             return price_cds(
                 Contract(coupon=float(coupons[name, k])),
-                curve=SurvivalCurves.from_hazards(nodes[: k + 1], [*hazards[name, :k], hazard]),
+                curve=SurvivalCurves.from_hazards(nodes, trial),
                 recovery=float(recoveries[name]),
                 schedule=schedules[k],
                 discount=discount,
@@ -139,9 +142,9 @@ def _fit_curves(
     for name in range(names):
         row = hazards[name]
         # A contract that matures on a Saturday has its last coupon observed on Sunday, so it feels
-        # a day of the next hazard rate. Sweep until a pass finds nothing to change.
+        # a day of the next hazard rate. No quote is judged until a sweep finds nothing to change.
         for sweep in range(_MAX_SWEEPS):
-            met[name], first_moved = quotes, quotes
+            met[name], settled = quotes, True
             for k in range(quotes):
                 before = row[k]
                 if sweep == 0 and k > 0:
@@ -149,14 +152,14 @@ def _fit_curves(
                 found = _fit_quote(
                     strip, k, row, coupons[name, k], values[name, k], severities[name]
                 )
-                if row[k] != before:
-                    first_moved = min(first_moved, k)
+                settled &= row[k] == before
                 if not found:
-                    met[name] = k
-                    break
-            if first_moved == quotes:
+                    met[name] = min(met[name], k)
+            if settled:
                 break
-        met[name] = min(met[name], first_moved)
+        else:
+            # That day matters this much only when the next quote all but means instant default.
+            met[name] = min(met[name], row.argmax())
     return hazards, met
 
 
@@ -181,10 +184,11 @@ def _fit_quote(
         protection = severity * (earlier_default + default_leg)
         premium = earlier_premium + premium_leg
         error = protection - coupon * (premium + certain) - value
-        if abs(error) <= _TOLERANCE * (protection + coupon * (premium + abs(certain))) + 1e-300:
+        size = protection + coupon * (premium + abs(certain)) + 1e-280
+        if abs(error) <= _TOLERANCE * size:
             return True
         if hazard == (0.0 if error > 0 else INSTANT_HAZARD):
-            return False
+            return bool(abs(error) <= _TOLERANCE_AT_END * size)
         low, high = (low, hazard) if error > 0 else (hazard, high)
 
         if np.isnan(previous):
