@@ -1,0 +1,66 @@
+import threading
+import time
+from contextlib import contextmanager
+
+import httpx
+import pytest
+import uvicorn
+
+from app.main import create_app
+
+
+@contextmanager
+def _serving(app):
+    server = uvicorn.Server(uvicorn.Config(app, host="127.0.0.1", port=0, log_level="critical"))
+    thread = threading.Thread(target=server.run)
+    thread.start()
+    try:
+        while not server.started:
+            assert thread.is_alive()
+            time.sleep(0.01)
+        port = server.servers[0].sockets[0].getsockname()[1]
+        with httpx.Client(
+            base_url=f"http://127.0.0.1:{port}", timeout=120, trust_env=False
+        ) as http:
+            yield http
+    finally:
+        server.should_exit = True
+        thread.join()
+
+
+@pytest.fixture(scope="session")
+def serving():
+    """A context manager that serves an application on loopback, and yields a client of it."""
+    return _serving
+
+
+@pytest.fixture(scope="session")
+def client():
+    with _serving(create_app()) as http:
+        yield http
+
+
+@pytest.fixture(scope="session")
+def post(client):
+    """Post a request that must succeed, and return its answer."""
+
+    def send(path, **body):
+        response = client.post(path, json=body)
+        assert response.status_code == 200, response.text
+        return response.json()
+
+    return send
+
+
+@pytest.fixture(scope="session")
+def refused(client):
+    """Post a request that must fail with a code, and return each fault's detail by its pointer."""
+
+    def send(path, code="invalid_input", **body):
+        response = client.post(path, json=body)
+        assert response.status_code == 422, response.text
+        assert response.headers["content-type"] == "application/problem+json"
+        assert response.json()["code"] == code, response.text
+        return {fault["pointer"]: fault["detail"] for fault in response.json()["errors"]}
+
+    return send
