@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PEERS := .venv-peers
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: serve test lint bench accuracy
+
+# Options go in ARGS: make serve ARGS="--port 9000"
+serve: .venv/has-service
+	$(BIN)/tranchery serve $(ARGS)
+
+test: .venv/has-test
+	$(BIN)/pytest -q $(ARGS)
+
+lint: .venv/has-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# make bench ARGS="pool.csv --valuation-date 2007-03-01 --rate 0.05"
+bench: .venv/has-service $(PEERS)/has-peers
+	$(BIN)/python -m benchmarks.index --peers $(PEERS)/bin/python $(ARGS)
+
+accuracy: .venv/has-service
+	$(BIN)/python -m benchmarks.accuracy
+
+.venv/has-service: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/has-test .venv/has-lint: .venv/has-%: .venv/has-service
+	$(INSTALL) --editable ".[$*]"
+	touch $@
+
+# The peers live apart: FinancePy is GPL, and needs other versions of numpy and numba.
+$(PEERS)/has-peers: benchmarks/peers.txt
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@
