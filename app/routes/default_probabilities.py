@@ -1,5 +1,6 @@
 """`/v1/default-probabilities`."""
 
+from datetime import date
 from typing import Annotated
 
 from pydantic import Field
@@ -29,7 +30,7 @@ class DefaultProbabilitiesRequest(Scheduled):
 class CurvePoint(Result):
     """A name's curve at one horizon."""
 
-    horizon: Term
+    horizon: float | str | date
     """As sent: years, a tenor or a date."""
     years: float
     """The horizon in years of curve time."""

@@ -1,5 +1,6 @@
 """Liveness, readiness, and the warm-up that lies between them."""
 
+import gc
 import json
 import logging
 from concurrent.futures import Future
@@ -31,6 +32,11 @@ def warm_up() -> None:
     except Exception:
         logging.getLogger(__name__).exception("The warm-up failed, so /readyz will not say yes.")
         raise
+    # A request makes thousands of short-lived objects. Left alone, they set off collections that
+    # walk everything the compiler has loaded.
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @router.get("/healthz", operation_id="check_health", summary="Check that the service is alive")

@@ -14,7 +14,6 @@ from engine import MarketTime, TextbookTime
 from engine.market.conventions import MAX_YEARS, Conventions
 from engine.market.conventions import Term as EngineTerm
 
-_TENOR = re.compile(r"^[0-9]{1,5}[DWMYdwmy]$")
 _DATE = re.compile(r"^[0-9]{4}-[0-9]{2}-[0-9]{2}$")
 
 
@@ -29,32 +28,18 @@ def _read_date(value: object) -> date:
         raise ValueError(f"{value} is not a date: {error}") from None
 
 
-def _read_term(value: object) -> EngineTerm:
-    if isinstance(value, str) and _TENOR.fullmatch(value):
-        return value
-    if isinstance(value, int | float) and not isinstance(value, bool) and 0 <= value <= MAX_YEARS:
-        return float(value)
-    if isinstance(value, date) or (isinstance(value, str) and _DATE.fullmatch(value)):
-        return _read_date(value)
-    raise ValueError(
-        f'must be years from 0 to {MAX_YEARS}, a tenor such as "5Y" or "6M", or an ISO date such '
-        f'as "2031-12-20", not {shown(value)}'
-    )
-
-
-_DATE_SCHEMA = {"type": "string", "format": "date"}
-Date = Annotated[date, PlainValidator(_read_date), WithJsonSchema(_DATE_SCHEMA)]
+Date = Annotated[
+    date,
+    PlainValidator(_read_date),
+    WithJsonSchema({"type": "string", "format": "date", "title": "Date"}),
+]
 Term = Annotated[
-    float | str | date,
-    PlainValidator(_read_term),
-    WithJsonSchema(
-        {
-            "anyOf": [
-                {"type": "number", "minimum": 0, "maximum": MAX_YEARS, "title": "Years"},
-                {"type": "string", "pattern": _TENOR.pattern, "title": "Tenor"},
-                _DATE_SCHEMA | {"title": "Date"},
-            ]
-        }
+    Annotated[str, Field(pattern=r"^[0-9]{1,5}[DWMYdwmy]$", title="Tenor")]
+    | Annotated[float, Field(ge=0, le=MAX_YEARS, title="Years")]
+    | Date,
+    Field(union_mode="left_to_right"),
+    Expected(
+        f'years from 0 to {MAX_YEARS}, a tenor such as "5Y" or "6M", or a date such as "2031-12-20"'
     ),
 ]
 Frequency = Annotated[

@@ -12,16 +12,14 @@ import numpy as np
 
 from engine.errors import InvalidInputError, LimitExceededError, require
 from engine.market.dates import (
-    ONE_DAY,
+    COUPON_DATES,
+    FIRST_YEAR,
+    LAST_YEAR,
     Tenor,
     add_business_days,
-    following,
-    quarter_of,
     standard_maturity,
-    twentieth,
 )
-from engine.market.schedule import Period, Schedule
-from engine.numerics.arrays import Array
+from engine.market.schedule import Periods, Schedule
 
 Term: TypeAlias = float | str | date
 """Years, a tenor such as "5Y", or a date."""
@@ -67,7 +65,7 @@ class TextbookTime:
         starts = np.append(0.0, ends[:-1])
         return Schedule(
             maturity=end,
-            periods=tuple(map(Period, starts.tolist(), ends.tolist(), ends.tolist())),
+            periods=Periods(starts, ends, ends),
             protection_end=end,
             settlement=0.0,
             accrued=0.0,
@@ -89,7 +87,10 @@ class MarketTime:
     valuation_date: date
 
     def __post_init__(self) -> None:
-        require(1900 <= self.valuation_date.year < 2200, "must be in the years 1900 to 2199")
+        require(
+            FIRST_YEAR <= self.valuation_date.year <= LAST_YEAR,
+            f"must be in the years {FIRST_YEAR} to {LAST_YEAR}",
+        )
 
     def years(self, term: Term) -> float:
         """Return the time of a horizon or a curve point; a tenor is simply added to today."""
@@ -111,25 +112,24 @@ class MarketTime:
         require(end > today, f"the contract matures on {end}, not after the valuation date")
         protection_end = self.years(end)
 
-        step_in = today + ONE_DAY
-        # Start a quarter early: on a weekend 20th, the old period runs on until Monday.
-        quarters = range(quarter_of(today) - 1, quarter_of(end) + 1)
-        starts = [day for q in quarters if (day := following(twentieth(q))) < end]
-        starts = starts[sum(day <= step_in for day in starts) - 1 :]
-        ends = [*(day - ONE_DAY for day in starts[1:]), end]
-        payments = [*starts[1:], following(end)]
+        # The first period is the one in which step-in, tomorrow, falls.
+        origin, last_day = np.datetime64(today), np.datetime64(end)
+        first = COUPON_DATES.searchsorted(origin + 1, side="right") - 1
+        stop = COUPON_DATES.searchsorted(last_day)
+        starts = COUPON_DATES[min(first, stop - 1) : stop]
+        payments = np.append(starts[1:], np.busday_offset(last_day, 0, roll="following"))
+        ends = np.append(starts[1:] - 1, last_day)
 
-        def days_to(dates: list[date]) -> Array:
-            return np.array([(day - today).days for day in dates], dtype=np.float64)
-
-        start_days, payment_days = days_to(starts), days_to(payments)
+        start_days, end_days, payment_days = (np.array([starts, ends, payments]) - origin).astype(
+            float
+        )
         return Schedule(
             maturity=end,
-            periods=tuple(map(Period, starts, ends, payments)),
+            periods=Periods(starts, ends, payments),
             protection_end=protection_end,
             settlement=(add_business_days(today, 3) - today).days / 365,
-            accrued=(step_in - starts[0]).days / 360,
-            accruals=(days_to(ends) - start_days + 1) / 360,
+            accrued=float(1 - start_days[0]) / 360,
+            accruals=(end_days - start_days + 1) / 360,
             payments=payment_days / 365,
             observations=(payment_days - 1) / 365,
             # A day back to the start of the first day, and the standard model's half day.

@@ -6,9 +6,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Self
 
+import numpy as np
+
 from engine.errors import InvalidInputError
 
-ONE_DAY = timedelta(days=1)
+FIRST_YEAR, LAST_YEAR = 1900, 2199
+
+# The 20th of each quarter's last month, moved to the following business day, over the life of any
+# contract traded in those years.
+COUPON_DATES = np.busday_offset(
+    np.arange("1899-09", "2302-01", 3, dtype="datetime64[M]").astype("datetime64[D]") + 19,
+    0,
+    roll="following",
+)
 
 _SEMIANNUAL_ROLL_BEGAN = date(2015, 12, 20)
 _TENOR = re.compile(r"([0-9]{1,5})([DWMY])")
@@ -44,32 +54,17 @@ class Tenor:
         return date(year, month + 1, day) + timedelta(days=self.days)
 
 
-def following(day: date) -> date:
-    """Return the day itself if it is a business day, else the next one."""
-    weekday = day.weekday()
-    return day if weekday < 5 else day + (7 - weekday) * ONE_DAY
-
-
 def add_business_days(day: date, count: int) -> date:
     for _ in range(count):
-        day = following(day + ONE_DAY)
+        day += timedelta(days={4: 3, 5: 2}.get(day.weekday(), 1))
     return day
-
-
-def quarter_of(day: date) -> int:
-    """Return the serial number of the last 20 March, June, September or December up to `day`."""
-    return (12 * day.year + day.month - (day.day < 20)) // 3
-
-
-def twentieth(quarter: int) -> date:
-    """Return the unadjusted date that has this serial number."""
-    year, month = divmod(3 * quarter - 1, 12)
-    return date(year, month + 1, 20)
 
 
 def standard_maturity(trade_date: date, quarters: int) -> date:
     """Return the maturity of the on-the-run contract with a tenor of so many quarters."""
-    last = quarter_of(trade_date)
-    # Since December 2015 contracts roll in March and September only: the odd serial numbers.
-    skipped_roll = trade_date >= _SEMIANNUAL_ROLL_BEGAN and last % 2 == 0
-    return twentieth(last + quarters + (0 if skipped_roll else 1))
+    # Quarters are numbered from the year 0, and begin on the 20th of their first month: March is 1.
+    current = (12 * trade_date.year + trade_date.month - (trade_date.day < 20)) // 3
+    # Since December 2015 contracts roll in March and September only.
+    skipped_roll = trade_date >= _SEMIANNUAL_ROLL_BEGAN and current % 2 == 0
+    year, month = divmod(3 * (current + quarters + (0 if skipped_roll else 1)) - 1, 12)
+    return date(year, month + 1, 20)

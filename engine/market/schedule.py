@@ -4,18 +4,21 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from engine.numerics.arrays import Array
 
 
-class Period(NamedTuple):
-    """One premium period as a confirmation shows it, in dates or in years.
+class Periods(NamedTuple):
+    """The premium periods as a confirmation shows them, in dates or in years.
 
-    With dates, both `accrual_start` and `accrual_end` accrue.
+    With dates, both a period's start and its end accrue.
     """
 
-    accrual_start: date | float
-    accrual_end: date | float
-    payment: date | float
+    starts: NDArray[np.datetime64] | Array
+    ends: NDArray[np.datetime64] | Array
+    payments: NDArray[np.datetime64] | Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class Schedule:
     """Times are years of curve time from today. Arrays have one entry for each period."""
 
     maturity: date | float
-    periods: tuple[Period, ...]
+    periods: Periods
     protection_end: float
     settlement: float
     """When the upfront is paid, and accrued premium refunded."""

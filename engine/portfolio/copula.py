@@ -18,9 +18,12 @@ class States(NamedTuple):
 
 
 class Copula(Protocol):
-    def states(self, default_probabilities: Array, counts: Indices) -> Iterator[States]:
+    def states(
+        self, default_probabilities: Array, counts: Indices, *, deep_tails: bool
+    ) -> Iterator[States]:
         """Yield states that average to `default_probabilities[name, horizon]`.
 
-        They must be fine enough for any payoff on a pool with `counts` copies of each name.
+        They must be fine enough for any payoff on a pool with `counts` copies of each name: to a
+        small absolute error or, with `deep_tails`, to a small relative one in remote outcomes too.
         """
         ...

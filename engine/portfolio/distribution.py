@@ -15,6 +15,8 @@ from engine.portfolio.recursion import add_states, recursion_order
 _MAX_CELLS = 20_000_000
 # Bucket updates in one call, each over all lanes: about half a minute.
 _MAX_WORK = 10_000_000_000
+# A price ignores buckets with less mass than this share of the riskiest name's probability.
+_RESOLUTION = 1e-16
 # Standard deviations of a grid's noise that can still carry an outcome across a strike.
 _NOISE_REACH = 5
 
@@ -82,12 +84,12 @@ def distribution_of(
     default_probabilities: Array,
     copula: Copula,
     cap: float = math.inf,
-    resolution: float,
+    deep_tails: bool,
 ) -> Distribution:
     """Return the distribution of the sum of the defaulted names' `amounts`, in detail up to `cap`.
 
-    `default_probabilities` has a row for each name and a column for each horizon. In each state,
-    probabilities under `resolution` times the riskiest name's are dropped.
+    `default_probabilities` has a row for each name and a column for each horizon. With
+    `deep_tails` remote outcomes keep their digits; a price needs only a small absolute error.
     """
     horizons = default_probabilities.shape[1]
     largest = float(counts @ amounts)
@@ -101,7 +103,7 @@ def distribution_of(
     cap = min(cap, largest)
     points = lattice.points_below(min(cap + _NOISE_REACH * math.sqrt(noise * cap), largest))
     buckets, tail_mass, tail_moment = _integrate(
-        lattice, len(points), counts, default_probabilities, copula, resolution
+        lattice, len(points), counts, default_probabilities, copula, deep_tails
     )
     if not lattice.exact:
         tail_mass, tail_moment = _fold_overshoot(points, buckets, tail_mass, tail_moment, largest)
@@ -117,16 +119,17 @@ def _integrate(
     counts: Indices,
     default_probabilities: Array,
     copula: Copula,
-    resolution: float,
+    deep_tails: bool,
 ) -> tuple[Array, Array, Array]:
     """Return by horizon each point's probability, and the mass and first moment beyond them."""
     horizons, sizes = default_probabilities.shape[1], lattice.sizes
     check_size(horizons * points)
     buckets, tails = np.zeros((horizons, points)), np.zeros((horizons, 2))
     order, strides = recursion_order(sizes, counts)
+    resolution = 0 if deep_tails else _RESOLUTION
     negligible = np.maximum(resolution * default_probabilities[order].max(axis=0), 1e-300)
     work = 0
-    for states in copula.states(default_probabilities, counts):
+    for states in copula.states(default_probabilities, counts, deep_tails=deep_tails):
         work += add_states(states, sizes, counts, order, strides, negligible, buckets, tails)
         if work > _MAX_WORK:
             raise LimitExceededError(

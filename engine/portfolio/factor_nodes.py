@@ -29,17 +29,21 @@ _REACH = 7.5
 # The longest panel, in a name's own scale and in the pool's; docs/numerics.md has the errors.
 _NAME_SPAN = 5.5
 _POOL_SPAN = 10.0
+# Far out, a panel's weight falls as exp(−z²/2), so a longer one makes no larger an absolute error.
+_TAIL_EASING = 0.6
 # Conditional probabilities in one call: with the recursion over them, tens of seconds.
 _MAX_EVALUATIONS = 2_000_000_000
 _MAX_NODES = 4_000_000
 
 
 def factor_nodes(
-    thresholds: Array, loadings: Array, residuals: Array, counts: Indices
+    thresholds: Array, loadings: Array, residuals: Array, counts: Indices, *, deep_tails: bool
 ) -> tuple[Indices, Array, Array]:
     """Return each node's horizon, factor value and weight, for `thresholds[horizon, name]`."""
     most = min(_MAX_EVALUATIONS // len(counts), _MAX_NODES)
-    panels, stretches, complete = _cut_axes(thresholds, loadings, residuals, counts, most)
+    panels, stretches, complete = _cut_axes(
+        thresholds, loadings, residuals, counts, 0.0 if deep_tails else _TAIL_EASING, most
+    )
     if not complete:
         raise LimitExceededError(
             f"the factor integral needs over {most:,} states; use fewer premium periods, group "
@@ -57,7 +61,7 @@ def factor_nodes(
 
 @kernel
 def _cut_axes(
-    thresholds: Array, loadings: Array, residuals: Array, counts: Indices, most: int
+    thresholds: Array, loadings: Array, residuals: Array, counts: Indices, easing: float, most: int
 ) -> tuple[Array, Array, bool]:
     """Return rows (horizon, low, high) of panels and (horizon, node, weight) of still stretches.
 
@@ -81,7 +85,7 @@ def _cut_axes(
                 edge = next_band
                 stretches.extend((float(horizon), (z + edge) / 2, normal_mass(z, edge)))
             else:
-                edge = _edge_for_pool(z, edge, centres, slopes, counts)
+                edge = _edge_for_pool(z, edge, centres, slopes, counts, easing)
                 panels.extend((float(horizon), z, edge))
             z = edge
             if WIDTH * len(panels) + len(stretches) > 3 * most:
@@ -121,7 +125,9 @@ def _range(thresholds: Array, loadings: Array, residuals: Array) -> tuple[float,
 
 
 @kernel
-def _edge_for_pool(z: float, edge: float, centres: Array, slopes: Array, counts: Indices) -> float:
+def _edge_for_pool(
+    z: float, edge: float, centres: Array, slopes: Array, counts: Indices, easing: float
+) -> float:
     """Draw in a panel's far edge until the pool's losses are smooth across it."""
     while True:
         information = 0.0
@@ -131,7 +137,8 @@ def _edge_for_pool(z: float, edge: float, centres: Array, slopes: Array, counts:
             # where the distribution is far from normal.
             envelope = 2 / math.pi * (22 / (22 + score * score)) ** 8
             information += counts[name] * slopes[name] ** 2 * envelope
-        longest = _POOL_SPAN / math.sqrt(1 + information)
+        remoteness = max(z, -edge, 0.0)
+        longest = (_POOL_SPAN + easing * remoteness**2) / math.sqrt(1 + information)
         if edge - z <= longest:
             return edge
         # A shorter panel meets less information, so the best length lies between the two.

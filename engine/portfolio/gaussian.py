@@ -37,10 +37,14 @@ class GaussianCopula:
             valid = all(beta is None or -1 <= beta <= 1 for beta in self.loadings)
             require(valid, "loadings must be −1 to 1")
 
-    def states(self, default_probabilities: Array, counts: Indices) -> Iterator[States]:
+    def states(
+        self, default_probabilities: Array, counts: Indices, *, deep_tails: bool
+    ) -> Iterator[States]:
         loadings, residuals = self._loadings_and_residuals(len(counts))
         thresholds = np.ascontiguousarray(ndtri(default_probabilities).T)
-        horizons, factors, weights = factor_nodes(thresholds, loadings, residuals, counts)
+        horizons, factors, weights = factor_nodes(
+            thresholds, loadings, residuals, counts, deep_tails=deep_tails
+        )
         size = WIDTH * math.ceil(_BATCH / (WIDTH * len(counts)))
         for start in range(0, len(factors), size):
             batch = slice(start, start + size)

@@ -68,7 +68,7 @@ def loss_distribution(pool: Pool, *, copula: Copula, horizon: float) -> LossDist
         counts=pool.counts,
         default_probabilities=pool.curves.default_probability([horizon]),
         copula=copula,
-        resolution=0.0,
+        deep_tails=True,
     )
     lattice = distribution.lattice
     losses, probabilities = distribution.amounts[0].copy(), distribution.probabilities[0]

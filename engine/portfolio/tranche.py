@@ -77,7 +77,7 @@ def expected_writedowns(
             default_probabilities=probabilities,
             copula=copula,
             cap=inside.max(),
-            resolution=1e-16,
+            deep_tails=False,
         )
         expected = np.where(whole[:, None], means, distribution.expected_layers(lows, highs))
         return expected, None if distribution.lattice.exact else distribution.grid_errors(

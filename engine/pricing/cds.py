@@ -153,13 +153,11 @@ def premium_payments(
     contract: Contract, *, curve: SurvivalCurves, schedule: Schedule, discount: DiscountCurve
 ) -> list[PremiumPayment]:
     """Return the coupons still to be paid, with the factors that value them."""
-    figures = np.column_stack(
-        [
-            schedule.accruals,
-            contract.notional * contract.coupon * schedule.accruals,
-            discount.factor(schedule.payments),
-            curve.survival_probability(schedule.observations)[0],
-        ]
+    columns = (
+        *schedule.periods,
+        schedule.accruals,
+        contract.notional * contract.coupon * schedule.accruals,
+        discount.factor(schedule.payments),
+        curve.survival_probability(schedule.observations)[0],
     )
-    rows = zip(schedule.periods, figures.tolist(), strict=True)
-    return [PremiumPayment(*period, *row) for period, row in rows]
+    return list(map(PremiumPayment, *(column.tolist() for column in columns)))

@@ -1,6 +1,6 @@
 from datetime import date, timedelta
-from itertools import pairwise
 
+import numpy as np
 import pytest
 
 from engine import InvalidInputError, MarketTime, TextbookTime
@@ -66,11 +66,10 @@ def test_every_day_from_step_in_to_maturity_accrues_once():
             days = 360 * (schedule.accruals.sum() - schedule.accrued)
             assert days == pytest.approx((schedule.maturity - trade).days, abs=1e-9)
             assert 0 <= schedule.accrued < schedule.accruals[0]
-            assert all(period.payment.weekday() < 5 for period in schedule.periods)
-            for period, following in pairwise(schedule.periods):
-                assert (
-                    period.payment == following.accrual_start == period.accrual_end + timedelta(1)
-                )
+            starts, ends, payments = schedule.periods
+            assert np.is_busday(payments).all()
+            assert (starts[1:] == payments[:-1]).all()
+            assert (starts[1:] == ends[:-1] + 1).all()
 
 
 @pytest.mark.parametrize(
@@ -95,7 +94,7 @@ def test_textbook_periods_count_back_from_maturity():
 
 
 def test_rounding_adds_no_empty_period():
-    assert len(TextbookTime(frequency=10).schedule(0.1 + 0.2).periods) == 3
+    assert len(TextbookTime(frequency=10).schedule(0.1 + 0.2).payments) == 3
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,41 @@
+"""The job that is timed: one request to `/v1/tranches/price`, made from a portfolio file."""
+
+import csv
+import json
+import statistics
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+Job = dict[str, Any]
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "index_tranches.json"
+
+
+def read_job(path: Path) -> Job:
+    """Read a request whose names have spread quotes, or put a CSV's names into the example's.
+
+    The CSV has a header, and the columns: a name, a spread in basis points for each tenor (`5Y`)
+    and the recovery. A blank spread is no quote.
+    """
+    if path.suffix.lower() == ".json":
+        job: Job = json.loads(path.read_text(encoding="utf-8"))
+        return job
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        (_, *tenors, _), *rows = filter(None, csv.reader(file))
+    names = []
+    for name, *spreads, recovery in rows:
+        pairs = zip(tenors, spreads, strict=True)
+        quotes = [{"maturity": tenor, "spread_bp": float(bp)} for tenor, bp in pairs if bp]
+        names.append({"id": name, "recovery": float(recovery), "credit": {"quotes": quotes}})
+    return read_job(EXAMPLE) | {"portfolio": {"names": names}}
+
+
+def median_seconds(run: Callable[[], object], repeats: int) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)

@@ -1,0 +1,109 @@
+"""The peers' side of the benchmark, which runs in their environment.
+
+It reads a job on its first line. Each further line names a task, and is answered by a JSON line.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import QuantLib as ql  # noqa: N813
+from financepy.market.curves.flat_discount_curve import FlatDiscountCurve
+from financepy.products.credit.cds import CDS
+from financepy.products.credit.cds_curve import CDSCurve
+from financepy.products.credit.cds_tranche import CDSTranche
+from financepy.utils.date import Date
+from financepy.utils.error import FinError
+
+from benchmarks.job import Job
+
+Tasks = dict[str, Callable[[], object]]
+
+
+def financepy_tasks(job: Job, maturities: dict[str, str]) -> Tasks:
+    """`maturities` gives each tenor's date, so that both sides price the same contracts."""
+
+    def day(text: str) -> Date:
+        parsed = date.fromisoformat(text)
+        return Date(parsed.day, parsed.month, parsed.year)
+
+    today = day(job["valuation_date"])
+    step_in, ends = today.add_days(1), {tenor: day(end) for tenor, end in maturities.items()}
+    discount = FlatDiscountCurve(today, job["discount"]["rate"])
+    correlation = job["copula"]["correlation"]
+
+    def bootstrap() -> list[CDSCurve]:
+        curves = []
+        for name in job["portfolio"]["names"]:
+            quotes = name["credit"]["quotes"]
+            contracts = [CDS(step_in, ends[q["maturity"]], q["spread_bp"] / 1e4) for q in quotes]
+            curves.append(CDSCurve(today, contracts, discount, name["recovery"]))
+        return curves
+
+    def price(curves: list[CDSCurve]) -> list[float]:
+        spreads = []
+        for strikes in job["tranches"]:
+            tranche = CDSTranche(
+                step_in, ends[job["maturity"]], strikes["attachment"], strikes["detachment"]
+            )
+            result = tranche.value_bc(today, curves, 0.0, 0.01, correlation, correlation)
+            spreads.append(1e4 * float(result[3]))
+        return spreads
+
+    curves = bootstrap()
+    return {"job": lambda: price(bootstrap()), "tranches": lambda: price(curves)}
+
+
+def quantlib_tasks(job: Job, maturities: dict[str, str]) -> Tasks:
+    today = ql.DateParser.parseISO(job["valuation_date"])
+    maturity = ql.DateParser.parseISO(maturities[job["maturity"]])
+    ql.Settings.instance().evaluationDate = today
+    discount = ql.YieldTermStructureHandle(
+        ql.FlatForward(today, job["discount"]["rate"], ql.Actual365Fixed())
+    )
+    rule = ql.DateGeneration.CDS2015 if today >= ql.Date(20, 12, 2015) else ql.DateGeneration.CDS
+
+    def helper(quote: dict[str, Any], recovery: float) -> Any:
+        return ql.SpreadCdsHelper(
+            quote["spread_bp"] / 1e4,
+            ql.Period(quote["maturity"]),
+            0,
+            ql.WeekendsOnly(),
+            ql.Quarterly,
+            ql.Following,
+            rule,
+            ql.Actual360(),
+            recovery,
+            discount,
+            lastPeriodDayCounter=ql.Actual360(True),
+            model=ql.CreditDefaultSwap.ISDA,
+        )
+
+    def bootstrap() -> list[float]:
+        probabilities = []
+        for name in job["portfolio"]["names"]:
+            helpers = [helper(quote, name["recovery"]) for quote in name["credit"]["quotes"]]
+            curve = ql.PiecewiseFlatHazardRate(today, helpers, ql.Actual365Fixed())
+            probabilities.append(curve.defaultProbability(maturity, True))
+        return probabilities
+
+    return {"bootstrap": bootstrap}
+
+
+def main() -> None:
+    setup = json.loads(input())
+    tasks = financepy_tasks(**setup) | quantlib_tasks(**setup)
+    for line in sys.stdin:
+        start = time.perf_counter()
+        try:
+            reply = {"result": tasks[line.strip()](), "seconds": time.perf_counter() - start}
+        except (FinError, RuntimeError) as error:
+            reply = {"refusal": str(error)}
+        print(json.dumps(reply), flush=True)
+
+
+if __name__ == "__main__":
+    main()
