@@ -6,9 +6,9 @@ import engine
 from app.routes.route import Route
 from app.schemas.base import Fraction, Result, Warnings, omitted_if_none
 from app.schemas.contract import PricedContract, Terms
-from app.schemas.credit import Credit
+from app.schemas.credit import Credit, Obligor
 from app.schemas.discount import Discount
-from app.schemas.market import Market, Obligor
+from app.schemas.market import Market
 from app.schemas.time import Scheduled, Term
 from engine.pricing.cds import premium_payments
 

@@ -8,9 +8,9 @@ from pydantic import Field
 from app import limits
 from app.routes.route import Route
 from app.schemas.base import Fraction, Result, Warnings
-from app.schemas.credit import Credit
+from app.schemas.credit import Credit, Obligor
 from app.schemas.discount import Discount
-from app.schemas.market import Market, Obligor
+from app.schemas.market import Market
 from app.schemas.time import Scheduled, Term, years_of
 
 

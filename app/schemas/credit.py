@@ -1,11 +1,13 @@
 """The `credit` block: one name's default curve, in any of the forms that people have it."""
 
-from typing import Annotated, Self
+from typing import Annotated, NamedTuple, NotRequired, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator, with_config
+from typing_extensions import TypedDict
 
 from app import limits
 from app.schemas.base import BasisPoints, Expected, Input, fraction
+from app.schemas.parsing import shown
 from app.schemas.time import Term
 from engine.market.survival import INSTANT_HAZARD
 
@@ -14,24 +16,32 @@ HazardRate = Annotated[
 ]
 
 
-class Quote(Input):
+# A dictionary, not a model: an index brings 500 of these, and a model costs twice as much to build.
+@with_config(Input.model_config)
+class Quote(TypedDict):
     """A CDS quote: either `spread_bp`, or `upfront` with `coupon_bp`."""
 
     maturity: Term
     """Years, a tenor or a date. With a valuation date, the first two mean the standard maturity."""
-    spread_bp: BasisPoints | None = None
+    spread_bp: NotRequired[BasisPoints | None]
     """The par spread, in basis points a year."""
-    upfront: Annotated[float, Field(ge=-10, le=10), fraction("from -10 to 10")] | None = None
+    upfront: NotRequired[Annotated[float, Field(ge=-10, le=10), fraction("from -10 to 10")] | None]
     """The clean upfront as a fraction of notional, positive when the buyer pays."""
-    coupon_bp: BasisPoints | None = None
+    coupon_bp: NotRequired[BasisPoints | None]
     """The running coupon that goes with `upfront`, in basis points a year."""
 
-    @model_validator(mode="after")
-    def _is_spread_or_upfront(self) -> Self:
-        is_spread = self.spread_bp is not None
-        if (self.upfront is None) != is_spread or (self.coupon_bp is None) != is_spread:
-            raise ValueError("needs either spread_bp alone, or upfront with coupon_bp")
-        return self
+
+def _is_spread_or_upfront(quote: Quote) -> Quote:
+    is_spread = quote.get("spread_bp") is not None
+    if (quote.get("upfront") is None) != is_spread or (quote.get("coupon_bp") is None) != is_spread:
+        raise ValueError("needs either spread_bp alone, or upfront with coupon_bp")
+    return quote
+
+
+Quotes = Annotated[
+    list[Annotated[Quote, AfterValidator(_is_spread_or_upfront)]],
+    Field(min_length=1, max_length=limits.QUOTES),
+]
 
 
 class DefaultProbability(Input):
@@ -51,7 +61,7 @@ class Credit(Input):
     spread_bp: BasisPoints | None = None
     """A quoted spread in basis points a year: the flat hazard rate is the one that prices a CDS at
     par, at the request's maturity or else at 5Y. Needs `discount`."""
-    quotes: Annotated[list[Quote], Field(min_length=1, max_length=limits.QUOTES)] | None = None
+    quotes: Quotes | None = None
     """CDS quotes in any order, bootstrapped with a node at each maturity. Needs `discount`."""
     default_probabilities: (
         Annotated[list[DefaultProbability], Field(min_length=1, max_length=limits.CREDIT_POINTS)]
@@ -63,3 +73,16 @@ class Credit(Input):
     def _has_one_source(self) -> Self:
         self.require_one_of("hazard_rate", "spread_bp", "quotes", "default_probabilities")
         return self
+
+
+class Obligor(NamedTuple):
+    """A credit, with its place in the request and its name for messages."""
+
+    credit: Credit
+    recovery: float
+    pointer: str = "/credit"
+    id: str | int | None = None
+
+    @property
+    def label(self) -> str:
+        return "the name" if self.id is None else shown(self.id)

@@ -2,35 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from app.problems import RequestError, blaming
 from app.schemas.base import BP, Caveat
-from app.schemas.credit import Credit, Quote
+from app.schemas.credit import Credit, Obligor, Quote
 from app.schemas.discount import Discount
-from app.schemas.parsing import shown
+from app.schemas.quote_faults import unreachable_quote
 from app.schemas.time import require_distinct, years_of
 from engine import BootstrapError, DiscountCurve, SurvivalCurves, bootstrap
 from engine.market.conventions import Conventions, Term
 from engine.market.schedule import Schedule
-from engine.pricing.bootstrap import UnreachableQuote
-
-
-class Obligor(NamedTuple):
-    """A credit, with its place in the request and its name for messages."""
-
-    credit: Credit
-    recovery: float
-    pointer: str = "/credit"
-    id: str | int | None = None
-
-    @property
-    def label(self) -> str:
-        return "the name" if self.id is None else shown(self.id)
 
 
 class Market:
@@ -136,23 +120,28 @@ class Market:
             m.credit.quotes or [Quote(maturity=self._spread_maturity, spread_bp=m.credit.spread_bp)]
             for m in members
         ]
+        coupons = [[q.get("spread_bp") or q.get("coupon_bp") or 0 for q in row] for row in quotes]
         try:
             return bootstrap(
                 schedules,
-                coupons=[[(q.spread_bp or q.coupon_bp or 0.0) * BP for q in row] for row in quotes],
-                upfronts=[[q.upfront or 0.0 for q in row] for row in quotes],
+                coupons=BP * np.array(coupons),
+                upfronts=[[q.get("upfront") or 0.0 for q in row] for row in quotes],
                 recoveries=[member.recovery for member in members],
                 discount=self.discount,
             )
         except BootstrapError as error:
-            raise RequestError.joining(
-                [_unreachable(f, members[f.name], quotes[f.name][f.quote]) for f in error.failures]
-            ) from error
+            refusals = [
+                unreachable_quote(
+                    failure, members[failure.name], quotes[failure.name][failure.quote]
+                )
+                for failure in error.failures
+            ]
+            raise RequestError.joining(refusals) from error
 
 
 def _shape(credit: Credit) -> tuple[str, tuple[Term, ...]]:
     if credit.quotes:
-        return "quotes", tuple(quote.maturity for quote in credit.quotes)
+        return "quotes", tuple([quote["maturity"] for quote in credit.quotes])
     if credit.default_probabilities:
         return "default_probabilities", tuple(p.maturity for p in credit.default_probabilities)
     return ("spread_bp" if credit.hazard_rate is None else "hazard_rate"), ()
@@ -180,40 +169,3 @@ def _through_probabilities(times: list[float], members: list[Obligor]) -> Surviv
         raise RequestError.joining(errors)
     with blaming(f"{members[0].pointer}/default_probabilities"):
         return SurvivalCurves.from_default_probabilities([t for t in sorted(times) if t > 0], rows)
-
-
-def _unreachable(failure: UnreachableQuote, obligor: Obligor, quote: Quote) -> RequestError:
-    """Word a failed quote in the terms in which it was sent."""
-    lowest: float | None
-    highest: float | None
-    if quote.spread_bp is None:
-        field, sent, unit = "upfront", quote.upfront, ""
-        lowest, highest = failure.lowest.upfront, failure.highest.upfront
-    else:
-        field, sent, unit = "spread_bp", quote.spread_bp, " bp"
-        lowest, highest = (
-            None if price.par_spread is None else price.par_spread / BP
-            for price in (failure.lowest, failure.highest)
-        )
-    where = f"/quotes/{failure.quote}" if obligor.credit.quotes else ""
-    pointer = f"{obligor.pointer}{where}/{field}"
-    term = f"{quote.maturity:g}-year" if isinstance(quote.maturity, float) else quote.maturity
-    subject = f"the {term} {field.removesuffix('_bp')} of {obligor.label}, {sent:.12g}{unit},"
-    if lowest is None or highest is None:
-        detail = (
-            f"{subject} has no hazard rate: at these interest rates the annuity is not positive"
-        )
-        return RequestError.at(pointer, detail, "no_solution")
-
-    # Rounded inwards, so that the lowest value works if it is sent back as printed.
-    digits = 8 if highest - lowest > 1e-6 * abs(lowest) else 15
-    floor = f"{Context(digits, ROUND_CEILING).create_decimal(lowest):g}{unit}"
-    ceiling = f"{Context(digits, ROUND_FLOOR).create_decimal(highest):g}{unit}"
-    if failure.too_low:
-        detail = f"{subject} needs a negative hazard rate; the lowest that would do is {floor}"
-        return RequestError.at(pointer, detail, "arbitrage")
-    detail = (
-        f"{subject} is beyond any hazard rate; with a recovery of {obligor.recovery:g} and any "
-        f"shorter quotes, the attainable range is {floor} to {ceiling}"
-    )
-    return RequestError.at(pointer, detail, "no_solution")

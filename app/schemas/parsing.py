@@ -7,6 +7,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
+from typing_extensions import is_typeddict
 
 from app.problems import Code, Fault, RequestError
 
@@ -64,15 +65,19 @@ def shown(value: object) -> str:
     return text if len(text) <= 60 else text[:60] + "…"
 
 
-def _fields_at(model: type[BaseModel], path: tuple[int | str, ...]) -> list[str]:
-    """Return the field names of the model that the path leads to."""
+def _fields_at(model: type, path: tuple[int | str, ...]) -> list[str]:
+    """Return the field names of the object that the path leads to."""
+    fields = _fields_of(model)
     for key in path:
         if isinstance(key, str):
-            model = _models_in(model.model_fields[key].annotation)[0]
-    return list(model.model_fields)
+            fields = _fields_of(fields[key])
+    return list(fields)
 
 
-def _models_in(annotation: Any) -> list[type[BaseModel]]:
+def _fields_of(annotation: Any) -> dict[str, Any]:
+    """Return the fields of the object inside any lists, options and annotations."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        return [annotation]
-    return [model for part in get_args(annotation) for model in _models_in(part)]
+        return {name: field.annotation for name, field in annotation.model_fields.items()}
+    if is_typeddict(annotation):
+        return dict(annotation.__annotations__)
+    return next(filter(None, map(_fields_of, get_args(annotation))), {})

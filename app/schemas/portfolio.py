@@ -7,8 +7,8 @@ from pydantic import Field, model_validator
 from app import limits
 from app.problems import RequestError
 from app.schemas.base import Expected, Fraction, Id, Input, Money, WholeNumber, fraction
-from app.schemas.credit import Credit
-from app.schemas.market import Market, Obligor
+from app.schemas.credit import Credit, Obligor
+from app.schemas.market import Market
 from engine import Pool, Tranche
 
 

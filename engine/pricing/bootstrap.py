@@ -173,14 +173,14 @@ def _fit_quote(
     """
     earlier = strip.intervals[strip.bounds[k] : strip.own_starts[k]]
     own = strip.intervals[strip.own_starts[k] : strip.bounds[k + 1]]
-    earlier_default, earlier_premium, survival = integrate_legs(earlier, hazards, 1.0)
+    earlier_default, earlier_premium, risky_discount = integrate_legs(earlier, hazards, 1.0)
     certain = strip.certain_annuities[k]
 
     low, high = -1.0, np.inf  # neither end has been tried
     previous = previous_error = np.nan
     for _ in range(_MAX_STEPS):
         hazard = hazards[k]
-        default_leg, premium_leg, _end = integrate_legs(own, hazards, survival)
+        default_leg, premium_leg, _end = integrate_legs(own, hazards, risky_discount)
         protection = severity * (earlier_default + default_leg)
         premium = earlier_premium + premium_leg
         error = protection - coupon * (premium + certain) - value

@@ -27,14 +27,10 @@ _INTERVAL = np.dtype(
         ("segment", np.int64),  # which hazard rate applies
         ("length", np.float64),
         ("forward", np.float64),
-        ("discount", np.float64),  # at the start
         ("protected", np.float64),  # 1 up to maturity, then 0
         ("accrued", np.float64),  # premium owed by a default at the start
         ("accrual_rate", np.float64),
-        (
-            "coupon",
-            np.float64,
-        ),  # today's value of the coupon, if any, that survival to the end owes
+        ("coupon", np.float64),  # owed by survival to the end, and valued there
     ]
 )
 
@@ -56,14 +52,13 @@ def cut_into_intervals(schedule: Schedule, discount: DiscountCurve, nodes: Array
     cuts = cuts[cuts <= last]
     starts, ends = cuts[:-1], cuts[1:]
     period = np.minimum(observations.searchsorted(ends), len(observations) - 1)
-    coupons = schedule.accruals * discount.factor(schedule.payments)
+    coupons = schedule.accruals * discount.factor(schedule.payments) / discount.factor(observations)
     accrual_rate = schedule.accrual_rate * (ends <= observations[-1])
 
     intervals = np.empty(len(starts), _INTERVAL)
     intervals["segment"] = nodes.searchsorted(ends)
     intervals["length"] = ends - starts
     intervals["forward"] = discount.forwards[discount.starts.searchsorted(ends) - 1]
-    intervals["discount"] = discount.factor(starts)
     intervals["protected"] = ends <= schedule.protection_end
     intervals["accrued"] = accrual_rate * (starts - schedule.accrual_origins[period])
     intervals["accrual_rate"] = accrual_rate
@@ -76,9 +71,10 @@ def certain_annuity(schedule: Schedule, discount: DiscountCurve) -> float:
 
     That is the refund of accrued premium and, on the eve of maturity, a coupon already observed.
     """
-    observed = schedule.observations == 0
-    owed = schedule.accruals[observed] @ discount.factor(schedule.payments[observed])
-    return float(owed) - accrual_refund(schedule, discount)
+    owed = 0.0
+    if schedule.observations[0] == 0:
+        owed = float(schedule.accruals[0] * discount.factor(schedule.payments[0]))
+    return owed - accrual_refund(schedule, discount)
 
 
 @inlined
@@ -95,24 +91,23 @@ def _decay(x: float) -> tuple[float, float, float]:
 
 @kernel
 def integrate_legs(
-    intervals: Intervals, hazards: Array, survival: float
+    intervals: Intervals, hazards: Array, risky_discount: float
 ) -> tuple[float, float, float]:
-    """Return the values of 1 paid at default and of a premium of 1 a year, and survival at the end.
+    """Return the values of 1 paid at default and of a premium of 1 a year, over the intervals.
 
-    `survival` is the probability of reaching the first of the intervals.
+    `risky_discount` is survival times the discount factor at their start; the third value returned
+    is the same at their end.
     """
     default_leg = premium_leg = 0.0
     for interval in intervals:
         hazard, length = hazards[interval["segment"]], interval["length"]
-        _, zeroth, first = _decay((hazard + interval["forward"]) * length)
-        density = survival * interval["discount"] * hazard * length
+        decay, zeroth, first = _decay((hazard + interval["forward"]) * length)
+        density = risky_discount * hazard * length
+        accrued = zeroth * interval["accrued"] + first * length * interval["accrual_rate"]
+        risky_discount *= decay
         default_leg += density * zeroth * interval["protected"]
-        premium_leg += density * (
-            zeroth * interval["accrued"] + first * length * interval["accrual_rate"]
-        )
-        survival *= _decay(hazard * length)[0]
-        premium_leg += survival * interval["coupon"]
-    return default_leg, premium_leg, survival
+        premium_leg += density * accrued + risky_discount * interval["coupon"]
+    return default_leg, premium_leg, risky_discount
 
 
 def price_cds(

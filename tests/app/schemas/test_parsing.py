@@ -18,6 +18,7 @@ CDS = {"maturity": 5, "credit": {"hazard_rate": 0.02}, "discount": {"rate": 0.03
         ({"maturity": True}, "/maturity", "a tenor such as"),
         ({"maturity": "5 years"}, "/maturity", "a tenor such as"),
         ({"valuation_date": "2026-02-30"}, "/valuation_date", "not a date"),
+        ({"maturity": "2031-06-31"}, "/maturity", "a date such as"),
         ({"valuation_date": 20261015}, "/valuation_date", "ISO date"),
         ({"frequncy": 2}, "/frequncy", "did you mean frequency?"),
         ({"credit": {"spread": 2}}, "/credit/spread", "did you mean spread_bp?"),
@@ -26,6 +27,16 @@ CDS = {"maturity": 5, "credit": {"hazard_rate": 0.02}, "discount": {"rate": 0.03
         ({"credit": {"hazard_rate": 0, "spread_bp": 1}}, "/credit", "hazard_rate and spread_bp"),
         ({"credit": {"quotes": []}}, "/credit/quotes", "must not be empty"),
         ({"credit": {"quotes": [{"maturity": 1, "upfront": 0}]}}, "/credit/quotes/0", "coupon_bp"),
+        (
+            {"credit": {"quotes": [{"maturity": 1, "spred": 0}]}},
+            "/credit/quotes/0/spred",
+            "spread_bp?",
+        ),
+        (
+            {"credit": {"quotes": [{"maturity": 1, "spread_bp": True}]}},
+            "/credit/quotes/0/spread_bp",
+            "true",
+        ),
         ({"protection": "long"}, "/protection", "'buy' or 'sell'"),
     ],
 )

@@ -1,0 +1,46 @@
+"""What to tell a caller whose quote no hazard rate meets."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from app.problems import RequestError
+from app.schemas.base import BP
+from app.schemas.credit import Obligor, Quote
+from engine.pricing.bootstrap import UnreachableQuote
+
+
+def unreachable_quote(failure: UnreachableQuote, obligor: Obligor, quote: Quote) -> RequestError:
+    """Word a failed quote in the terms in which it was sent."""
+    lowest: float | None
+    highest: float | None
+    if quote.get("spread_bp") is None:
+        field, sent, unit = "upfront", quote["upfront"], ""
+        lowest, highest = failure.lowest.upfront, failure.highest.upfront
+    else:
+        field, sent, unit = "spread_bp", quote["spread_bp"], " bp"
+        lowest, highest = (
+            None if price.par_spread is None else price.par_spread / BP
+            for price in (failure.lowest, failure.highest)
+        )
+    where = f"/quotes/{failure.quote}" if obligor.credit.quotes else ""
+    pointer = f"{obligor.pointer}{where}/{field}"
+    maturity = quote["maturity"]
+    term = f"{maturity:g}-year" if isinstance(maturity, float) else maturity
+    subject = f"the {term} {field.removesuffix('_bp')} of {obligor.label}, {sent:.12g}{unit},"
+    if lowest is None or highest is None:
+        detail = (
+            f"{subject} has no hazard rate: at these interest rates the annuity is not positive"
+        )
+        return RequestError.at(pointer, detail, "no_solution")
+
+    # Rounded inwards, so that the lowest value works if it is sent back as printed.
+    digits = 8 if highest - lowest > 1e-6 * abs(lowest) else 15
+    floor = f"{Context(digits, ROUND_CEILING).create_decimal(lowest):g}{unit}"
+    ceiling = f"{Context(digits, ROUND_FLOOR).create_decimal(highest):g}{unit}"
+    if failure.too_low:
+        detail = f"{subject} needs a negative hazard rate; the lowest that would do is {floor}"
+        return RequestError.at(pointer, detail, "arbitrage")
+    detail = (
+        f"{subject} is beyond any hazard rate; with a recovery of {obligor.recovery:g} and any "
+        f"shorter quotes, the attainable range is {floor} to {ceiling}"
+    )
+    return RequestError.at(pointer, detail, "no_solution")
