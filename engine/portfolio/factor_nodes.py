@@ -32,7 +32,7 @@ _POOL_SPAN = 10.0
 # Far out, a panel's weight falls as exp(−z²/2), so a longer one makes no larger an absolute error.
 _TAIL_EASING = 0.6
 # Conditional probabilities in one call: with the recursion over them, tens of seconds.
-_MAX_EVALUATIONS = 2_000_000_000
+_MAX_EVALUATIONS = 3_000_000_000
 _MAX_NODES = 4_000_000
 
 
