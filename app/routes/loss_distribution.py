@@ -93,8 +93,8 @@ def loss_distribution(request: LossDistributionRequest) -> LossDistributionRespo
     if distribution.grid_unit is not None:
         detail = (
             "the names' losses share no usable unit, so each is split between two points of a grid "
-            f"{distribution.grid_unit:.2g} apart; the mean is kept, but value at risk and hit "
-            "probabilities are blurred over a few points"
+            f"{distribution.grid_unit:.2g} apart; the mean is kept, but every outcome is "
+            "blurred over a few points, which shows in the tail and most in thin tranches"
         )
         market.warnings.append(Caveat(code="loss_grid", detail=detail))
     return LossDistributionResponse(

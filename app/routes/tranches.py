@@ -108,7 +108,7 @@ def _grid_warnings(prices: list[TranchePrice]) -> list[Caveat]:
     if not errors:
         return []
     worst = max(errors)
-    size = f"about {worst:.0e} of its width, in /tranches/{errors.index(worst)}"
+    size = f"of the order of {worst:.0e} of its width, in /tranches/{errors.index(worst)}"
     detail = (
         "the names' losses or recoveries share no usable unit, so they are counted on a grid that "
         "keeps their mean; the largest error in a tranche's expected write-down is "

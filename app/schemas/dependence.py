@@ -22,7 +22,8 @@ class GaussianCopula(Input):
 
 
 class ExactMethod(Input):
-    """The loss recursion, integrated over the factor to within 1e-7 of expected tranche loss."""
+    """The loss recursion: good to within 1e-7 of expected tranche loss, unless a
+    `loss_grid` warning says otherwise."""
 
     type: Literal["exact"]
     """The kind of method."""

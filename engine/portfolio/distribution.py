@@ -34,8 +34,8 @@ class Distribution:
     largest: float
     """The amount if every name defaults."""
     lattice: Lattice
-    noise: float
-    """The variance that the grid adds by the last horizon, per unit of amount; 0 if exact."""
+    defaults: Array
+    """How many of each name are expected to default by the last horizon."""
 
     def expected_layers(self, lows: Array, highs: Array) -> Array:
         """Return the mean part of the amount between each pair of strikes, by layer and horizon."""
@@ -53,14 +53,12 @@ class Distribution:
         again moves the answer about as far as the first lot did.
         """
         errors = np.zeros(len(lows))
-        if self.noise == 0:
-            return errors
-        amounts, probabilities = self.amounts[-1], self.probabilities[-1]
-        deviations = np.sqrt(self.noise * amounts)
-        noisy = deviations > 0
-        amounts, probabilities, deviations = amounts[noisy], probabilities[noisy], deviations[noisy]
+        possible = self.amounts[-1] > 0
+        amounts, probabilities = self.amounts[-1, possible], self.probabilities[-1, possible]
         for strikes in (lows, highs):
             for i in np.flatnonzero(is_inside(strikes, self.largest)):
+                noise = self.lattice.noise(self.defaults, strikes[i])
+                deviations = np.maximum(np.sqrt(noise * amounts), 1e-100)
                 t = np.minimum(np.abs(amounts - strikes[i]) / deviations, 30)
                 time_value = np.exp(-t * t / 2) / math.sqrt(2 * math.pi) - t * ndtr(-t)
                 errors[i] += probabilities @ (deviations * time_value)
@@ -94,14 +92,14 @@ def distribution_of(
     horizons = default_probabilities.shape[1]
     largest = float(counts @ amounts)
     lattice = choose_lattice(amounts, counts)
-    if largest == 0:
-        return Distribution(np.zeros((horizons, 1)), np.ones((horizons, 1)), 0.0, lattice, 0.0)
-
     defaults = counts * default_probabilities[:, -1]
-    mean = float(defaults @ amounts)
-    noise = float(defaults @ lattice.split_variances) / mean if mean > 0 else 0.0
+    if largest == 0:
+        return Distribution(np.zeros((horizons, 1)), np.ones((horizons, 1)), 0.0, lattice, defaults)
+
     cap = min(cap, largest)
-    points = lattice.points_below(min(cap + _NOISE_REACH * math.sqrt(noise * cap), largest))
+    if not lattice.exact:
+        cap = min(cap + _NOISE_REACH * math.sqrt(lattice.noise(defaults, cap) * cap), largest)
+    points = lattice.points_below(cap)
     buckets, tail_mass, tail_moment = _integrate(
         lattice, len(points), counts, default_probabilities, copula, deep_tails
     )
@@ -110,7 +108,7 @@ def distribution_of(
     columns = np.tile(np.append(points, largest), (horizons, 1))
     if lattice.outcomes is None:
         np.divide(tail_moment, tail_mass, out=columns[:, -1], where=tail_mass > 0)
-    return Distribution(columns, np.column_stack([buckets, tail_mass]), largest, lattice, noise)
+    return Distribution(columns, np.column_stack([buckets, tail_mass]), largest, lattice, defaults)
 
 
 def _integrate(

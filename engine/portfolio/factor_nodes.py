@@ -67,7 +67,8 @@ def _cut_axes(
 
     The flag is False if that would make over `most` nodes.
     """
-    panels, stretches = [0.0][:0], [0.0][:0]
+    panels: list[float] = []
+    stretches: list[float] = []
     # How fast a name's normal score moves with the factor. Jumps get panel edges instead.
     slopes = np.where(residuals > 0, np.abs(loadings) / residuals, 0.0)
     for horizon in range(len(thresholds)):
@@ -133,13 +134,15 @@ def _edge_for_pool(
         information = 0.0
         for name in range(counts.size):
             score = slopes[name] * max(z - centres[name], centres[name] - edge, 0.0)
-            # An envelope of φ²/(Φ(1 − Φ)). Its fatter tail covers the states with a default or two,
-            # where the distribution is far from normal.
+            # One name's information is φ²/(Φ(1 − Φ)), near (2/π)·exp(−4·score²/11). This is that
+            # exponential as (1 + x/8)⁻⁸: cheaper, and its fatter tail covers the states with a
+            # default or two, where the distribution is far from normal.
             envelope = 2 / math.pi * (22 / (22 + score * score)) ** 8
             information += counts[name] * slopes[name] ** 2 * envelope
         remoteness = max(z, -edge, 0.0)
         longest = (_POOL_SPAN + easing * remoteness**2) / math.sqrt(1 + information)
         if edge - z <= longest:
             return edge
-        # A shorter panel meets less information, so the best length lies between the two.
+        # A shorter panel meets less information, so the best length lies between the two. Any
+        # step towards `longest` is safe; this one ends in a few tries, and wastes little.
         edge = z + min(0.9 * (edge - z), (edge - z) ** 0.7 * longest**0.3)

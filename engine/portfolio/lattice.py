@@ -35,12 +35,19 @@ class Lattice:
 
     @property
     def exact(self) -> bool:
-        return not self.split_variances.any()
+        return not (self.sizes % 1).any()
 
-    @property
-    def split_variances(self) -> Array:
-        """The variance that splitting adds to each name's amount."""
-        return _split_variances(self.sizes) * self.unit**2
+    def noise(self, defaults: Array, strike: float) -> float:
+        """Return the variance that splitting adds to a loss near the strike, per unit of that loss.
+
+        `defaults` is how many of each name are expected. Only names below the strike can add up to
+        it, and they may be far noisier for their size than the pool as a whole.
+        """
+        variances, noise = _split_variances(self.sizes), 0.0
+        for weights in (defaults, defaults * (self.sizes * self.unit < strike)):
+            if (mean := float(weights @ self.sizes)) > 0:
+                noise = max(noise, float(weights @ variances) / mean)
+        return noise * self.unit
 
     def points_below(self, cap: float) -> Array:
         """Return the amounts of the buckets that the recursion must keep, to be exact up to `cap`.
@@ -72,6 +79,9 @@ def choose_lattice(amounts: Array, counts: Indices) -> Lattice:
             return _listing_outcomes(distinct, holders, which)
         split_names = holders.sum() - holders.max()
         points = max(points, min(_GRID_POINTS_TIMES_SPLIT_NAMES / split_names, _MAX_GRID_POINTS))
+        # A few large names must not leave the many small ones between two points.
+        small = float(np.quantile(distinct, 0.25, weights=holders, method="inverted_cdf"))
+        points = min(points * max(1, total / names / (2 * small)), max(most, points))
         unit = _grid_unit(distinct, holders, finest=total / points)
 
     sizes = amounts / unit

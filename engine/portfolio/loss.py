@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -63,17 +64,26 @@ class LossDistribution:
 
 def loss_distribution(pool: Pool, *, copula: Copula, horizon: float) -> LossDistribution:
     """Return every loss that the pool can reach by the horizon, in years, with its probability."""
-    distribution = distribution_of(
-        pool.loss_on_default,
+    distribute = partial(
+        distribution_of,
         counts=pool.counts,
         default_probabilities=pool.curves.default_probability([horizon]),
         copula=copula,
         deep_tails=True,
     )
+    distribution = distribute(pool.loss_on_default)
     lattice = distribution.lattice
     losses, probabilities = distribution.amounts[0].copy(), distribution.probabilities[0]
     # With no cap, the last column is the one outcome in which every name defaults.
     losses[-1] = distribution.largest
+    if ((lattice.sizes > 0) & (lattice.sizes < 1)).any():
+        # A name below the unit is split partly onto no loss. Count defaults to find the true chance
+        # of any, and merge the difference with the first point so as to keep the mean.
+        any_loss = distribute(np.sign(pool.loss_on_default), cap=1).probabilities[0, 1]
+        strayed = any_loss - probabilities[1:].sum()
+        if strayed > 0 and probabilities[1] > 0:
+            losses[1] *= probabilities[1] / (probabilities[1] + strayed)
+            probabilities[:2] = max(probabilities[0] - strayed, 0), probabilities[1] + strayed
     if lattice.outcomes is not None:
         losses, probabilities = _in_order(losses, probabilities)
     else:

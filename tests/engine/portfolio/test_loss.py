@@ -154,3 +154,12 @@ def test_losses_that_cannot_happen_are_not_listed():
 def test_a_pool_that_recovers_everything_loses_nothing():
     result = distribution([0.1, 0.2], 0.3, recoveries=1)
     assert (result.losses.tolist(), result.probabilities.tolist()) == ([0], [1])
+
+
+def test_names_too_small_for_the_grid_still_count_as_a_loss():
+    notionals = [1e9, *np.random.default_rng(10).uniform(10, 60, 40)]
+    result = distribution([0.01] * 41, 0, notionals=notionals)
+    assert result.grid_unit > 0.6 * 60 / 1e9
+    assert result.hit_probability(Tranche(0, 0.03)) == pytest.approx(1 - 0.99**41, rel=1e-12)
+    assert result.probabilities[0] == pytest.approx(0.99**41, rel=1e-12)
+    assert result.expected_loss == pytest.approx(0.006, rel=1e-12)

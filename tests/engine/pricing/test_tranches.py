@@ -4,6 +4,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import binom
 
 from engine import (
     Contract,
@@ -18,7 +19,7 @@ from engine import (
     price_cds,
     price_tranches,
 )
-from tests.oracles import convolved, enumerated, layer
+from tests.oracles import conditional, convolved, enumerated, layer, uniform_factor
 
 DISCOUNT = DiscountCurve.flat(0.05)
 TEXTBOOK = TextbookTime().schedule(5)
@@ -172,3 +173,25 @@ def test_a_job_too_large_for_memory_is_refused():
     pool = Pool(SurvivalCurves.flat(np.full(10_000, 0.01)))
     with pytest.raises(LimitExceededError, match="fewer premium periods"):
         price(pool, structure(0, 0.03), 0.3, TextbookTime(365).schedule(10))
+
+
+@pytest.mark.parametrize(("count", "detachment"), [(200, 0.005), (60, 0.001)])
+def test_a_grid_resolves_small_names_beside_large_ones(count, detachment):
+    counts, notionals, hazards = (
+        [10, count, count],
+        np.array([1e7, 15234, 8457]),
+        [0.01, 0.03, 0.03],
+    )
+    # Any large default wipes the tranche out, so what survives of it comes from two binomials.
+    defaults, left = np.arange(count + 1), 0
+    losses = (
+        0.6 * np.add.outer(defaults * notionals[1], defaults * notionals[2]) / (counts @ notionals)
+    )
+    for factor, weight in zip(*uniform_factor(400), strict=True):
+        large, small, _ = conditional(-np.expm1(-5 * np.array(hazards)), 0.3, factor)
+        chances = binom.pmf(defaults, count, small)
+        left += weight * (1 - large) ** 10 * chances @ (1 - layer(losses, 0, detachment)) @ chances
+
+    pool = Pool(SurvivalCurves.flat(hazards), notionals=notionals, counts=counts)
+    [result] = price(pool, [Tranche(0, detachment)], 0.3)
+    assert abs(result.expected_loss - (1 - left)) < 2 * result.grid_error < 2e-5
