@@ -1,11 +1,13 @@
 """Hazard rates that reprice CDS quotes."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import minimize_scalar
 
 from engine.errors import EngineError, require
 from engine.market.discount import DiscountCurve
@@ -41,7 +43,7 @@ class UnreachableQuote:
     lowest: Price
     """The quoted contract if the name cannot default after the quote before."""
     highest: Price
-    """The same if it defaults at once."""
+    """The same at its dearest: as a rule, if the name defaults at once."""
 
 
 class BootstrapError(EngineError):
@@ -113,11 +115,25 @@ def bootstrap(
 
         lowest, highest = price_at(0.0), price_at(INSTANT_HAZARD)
         too_low = bool(values[name, k] < lowest.value)
+        if not too_low and (discount.forwards < 0).any():
+            highest = max(highest, _peak(price_at), key=lambda price: price.value)
         return UnreachableQuote(name, int(order[k]), too_low, lowest, highest)
 
     if failed := np.flatnonzero(met < len(nodes)).tolist():
         raise BootstrapError([explain(name, met[name]) for name in failed])
     return SurvivalCurves.from_hazards(nodes, hazards)
+
+
+def _peak(price_at: Callable[[float], Price]) -> Price:
+    """Return the dearest price at a finite hazard rate.
+
+    Under negative rates a later payment is worth more, so instant default need not be the dearest.
+    """
+    coarse = max(range(-3, 9), key=lambda log: price_at(math.exp(log)).value)
+    best = minimize_scalar(
+        lambda log: -price_at(math.exp(log)).value, bounds=(coarse - 1, coarse + 1)
+    )
+    return price_at(math.exp(best.x))
 
 
 def _strip(schedules: Sequence[Schedule], discount: DiscountCurve, nodes: Array) -> _Strip:
@@ -149,16 +165,20 @@ def _fit_curves(
                 before = row[k]
                 if sweep == 0 and k > 0:
                     row[k] = row[k - 1]
-                found = _fit_quote(
-                    strip, k, row, coupons[name, k], values[name, k], severities[name]
-                )
+                quote = coupons[name, k], values[name, k], severities[name]
+                found = _fit_quote(strip, k, row, *quote)
+                if not found and row[k] > 0:
+                    # The search may have begun past a peak (see `_peak`); from 0 it cannot.
+                    row[k] = 0.0
+                    found = _fit_quote(strip, k, row, *quote)
                 settled &= row[k] == before
                 if not found:
                     met[name] = min(met[name], k)
             if settled:
                 break
         else:
-            # That day matters this much only when the next quote all but means instant default.
+            # The sweeps never settled. That day matters so much only under a hazard rate that all
+            # but means instant default, so its quote is the one out of reach.
             met[name] = min(met[name], row.argmax())
     return hazards, met
 

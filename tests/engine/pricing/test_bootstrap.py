@@ -67,3 +67,29 @@ def test_every_impossible_name_is_reported_with_its_quote_and_bounds():
     annuity = (1 - survival) / 0.1
     assert low.lowest.par_spread == pytest.approx(0.6 * (1 - survival) / (annuity + survival))
     assert high.highest.par_spread == pytest.approx(0.6 / annuity)
+
+
+@pytest.mark.parametrize("first_hazard", [0.01, 3])
+def test_under_negative_rates_every_upfront_below_the_peak_is_reached(first_hazard):
+    schedules, discount = (
+        [TextbookTime().schedule(t) for t in (0.25, 5.25)],
+        DiscountCurve.flat(-0.02),
+    )
+
+    def protection(hazard, years):
+        return 0.6 * hazard / (hazard - 0.02) * -np.expm1(-(hazard - 0.02) * years)
+
+    first = protection(first_hazard, 0.25)
+    later = protection(np.linspace(0.1, 5, 100_000), 5).max()
+    peak = first + np.exp(-(first_hazard - 0.02) * 0.25) * later
+
+    def fit(upfront):
+        market = {"recoveries": 0.4, "discount": discount}
+        return bootstrap(schedules, coupons=[0, 0], upfronts=[first, upfront], **market)
+
+    assert quoted(fit(peak - 1e-7), schedules, discount)[1].upfront == pytest.approx(
+        peak - 1e-7, abs=1e-13
+    )
+    with pytest.raises(BootstrapError) as caught:
+        fit(peak + 1e-7)
+    assert caught.value.failures[0].highest.upfront == pytest.approx(peak, abs=1e-9)
