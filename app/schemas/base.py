@@ -42,8 +42,14 @@ class Expected:
     def __get_pydantic_core_schema__(
         self, source: Any, handler: GetCoreSchemaHandler
     ) -> CoreSchema:
+        schema = handler(source)
         return core_schema.custom_error_schema(
-            handler(source), self.kind, custom_error_message=f"must be {self.what}"
+            schema,
+            self.kind,
+            custom_error_message=f"must be {self.what}",
+            custom_error_context={
+                key: schema[key] for key in ("ge", "gt", "le", "lt") if key in schema
+            },
         )
 
 

@@ -85,4 +85,5 @@ class Obligor(NamedTuple):
 
     @property
     def label(self) -> str:
-        return "the name" if self.id is None else shown(self.id)
+        place = self.pointer.removesuffix("/credit")
+        return shown(self.id) if self.id is not None else place or "the name"

@@ -76,8 +76,8 @@ class Discount(Input):
 
 
 def _refuse_percentages(times: list[float], factors: list[float], pointer: str) -> None:
-    """A factor of 95 is a mistake far more often than it is a rate below −25%."""
-    for i in np.flatnonzero(np.log(factors) > np.maximum(0.25 * np.array(times), 1))[:1]:
+    """A factor of 95 is a mistake far more often than it is a rate below −10%."""
+    for i in np.flatnonzero(np.log(factors) > np.maximum(0.1 * np.array(times), 1))[:1]:
         raise RequestError.at(
             f"{pointer}/{i}/value",
             f"is the value of 1, not of 100; for {factors[i]:g}% send {factors[i] / 100:g}",

@@ -22,7 +22,8 @@ class Firm(Input):
     maturity: Term
     """When the debt falls due: years, a tenor, or with a valuation date a date."""
     payout_rate: Fraction = 0.0
-    """The fraction of assets paid to shareholders a year, continuously."""
+    """The fraction of assets paid to shareholders a year, continuously. This is not the dividend
+    yield, but that yield times equity over assets."""
     drift: Rate | None = None
     """The assets' real-world expected return before payouts, as a fraction a year. It adds the
     real-world figures to the result, and changes no value."""

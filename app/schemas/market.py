@@ -83,7 +83,7 @@ class Market:
         if short:
             others = f" and {len(short) - 1} more" if len(short) > 1 else ""
             detail = (
-                f"the last point of {short[0].label} ({short[0].pointer}){others} comes before "
+                f"the last point of {short[0].label}{others} comes before "
                 f"{self._until:.4g} years; the last hazard rate is held flat from there"
             )
             self.warnings.append(Caveat(code="credit_extrapolated", detail=detail))

@@ -3,6 +3,7 @@
 import codecs
 import difflib
 import json
+import operator
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -51,10 +52,17 @@ def _detail(error: ErrorDetails, model: type[BaseModel]) -> str:
             return "must not be empty"
         case "too_long":
             return f"has more than the limit of {context['max_length']:,} entries"
-        case "expected_fraction" if type(value) in (int, float) and 1 <= abs(value) <= 1000:
+        case "expected_fraction" if _is_percentage(value, context):
             return f"{error['msg']}, not {value:g}; for {value:g}% send {value / 100:g}"
         case _:
             return f"{error['msg'].replace('Input should', 'must')}, not {shown(value)}"
+
+
+def _is_percentage(value: Any, bounds: dict[str, float]) -> bool:
+    """Return whether a refused number would have been in range, and likely, as a percentage."""
+    if type(value) not in (int, float) or not 1.1 <= abs(value) <= 1000:
+        return False
+    return all(getattr(operator, test)(value / 100, bound) for test, bound in bounds.items())
 
 
 def shown(value: object) -> str:

@@ -43,4 +43,6 @@ def unreachable_quote(failure: UnreachableQuote, obligor: Obligor, quote: Quote)
         f"{subject} is beyond any hazard rate; with a recovery of {obligor.recovery:g} and any "
         f"shorter quotes, the attainable range is {floor} to {ceiling}"
     )
+    if (upfront := quote.get("upfront") or 0) >= 1:
+        detail += f"; for {upfront:g} points send {upfront / 100:g}"
     return RequestError.at(pointer, detail, "no_solution")

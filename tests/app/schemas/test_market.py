@@ -98,6 +98,6 @@ def test_reading_past_the_last_point_of_a_curve_is_declared(post):
 
 
 def test_discount_factors_in_percent_are_refused(refused):
-    discount = {"discount_factors": [{"maturity": 5, "value": 81}]}
+    discount = {"discount_factors": [{"maturity": 20, "value": 45}]}
     faults = refused(PATH, **MARKET | {"discount": discount}, portfolio=pool(A={"hazard_rate": 0}))
-    assert "send 0.81" in faults["/discount/discount_factors/0/value"]
+    assert "send 0.45" in faults["/discount/discount_factors/0/value"]

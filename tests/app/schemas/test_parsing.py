@@ -90,3 +90,8 @@ def test_a_list_past_its_limit_is_refused_as_such(refused):
 def test_a_byte_order_mark_and_a_whole_float_are_accepted(client, post):
     response = client.post(PATH, content=json.dumps(CDS | {"frequency": 2.0}).encode("utf-8-sig"))
     assert response.json() == post(PATH, **CDS, frequency=2)
+
+
+@pytest.mark.parametrize("recovery", [150, -5, 1.01])
+def test_no_percentage_is_suggested_that_would_not_do(refused, recovery):
+    assert "send" not in refused(PATH, **CDS, recovery=recovery)["/recovery"]
