@@ -100,7 +100,7 @@ def main() -> None:
         start = time.perf_counter()
         try:
             reply = {"result": tasks[line.strip()](), "seconds": time.perf_counter() - start}
-        except (FinError, RuntimeError) as error:
+        except (FinError, ArithmeticError, RuntimeError) as error:
             reply = {"refusal": str(error)}
         print(json.dumps(reply), flush=True)
 
