@@ -1,8 +1,8 @@
 """The `discount` block."""
 
+import math
 from typing import Annotated, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from app import limits
@@ -77,8 +77,7 @@ class Discount(Input):
 
 def _refuse_percentages(times: list[float], factors: list[float], pointer: str) -> None:
     """A factor of 95 is a mistake far more often than it is a rate below −10%."""
-    for i in np.flatnonzero(np.log(factors) > np.maximum(0.1 * np.array(times), 1))[:1]:
-        raise RequestError.at(
-            f"{pointer}/{i}/value",
-            f"is the value of 1, not of 100; for {factors[i]:g}% send {factors[i] / 100:g}",
-        )
+    for i, (time, factor) in enumerate(zip(times, factors, strict=True)):
+        if math.log(factor) > max(0.1 * time, 1):
+            detail = f"is the value of 1, not of 100; for {factor:g}% send {factor / 100:g}"
+            raise RequestError.at(f"{pointer}/{i}/value", detail)

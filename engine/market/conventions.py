@@ -11,14 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.errors import InvalidInputError, LimitExceededError, require
-from engine.market.dates import (
-    COUPON_DATES,
-    FIRST_YEAR,
-    LAST_YEAR,
-    Tenor,
-    add_business_days,
-    standard_maturity,
-)
+from engine.market.dates import COUPON_DATES, FIRST_YEAR, LAST_YEAR, Tenor, standard_maturity
 from engine.market.schedule import Periods, Schedule
 
 Term: TypeAlias = float | str | date
@@ -119,15 +112,16 @@ class MarketTime:
         starts = COUPON_DATES[min(first, stop - 1) : stop]
         payments = np.append(starts[1:], np.busday_offset(last_day, 0, roll="following"))
         ends = np.append(starts[1:] - 1, last_day)
+        # A weekend trade counts its three business days from Friday.
+        settlement = np.busday_offset(origin, 3, roll="backward")
 
-        start_days, end_days, payment_days = (np.array([starts, ends, payments]) - origin).astype(
-            float
-        )
+        days = (np.array([starts, ends, payments]) - origin).astype(np.float64)
+        start_days, end_days, payment_days = days
         return Schedule(
             maturity=end,
             periods=Periods(starts, ends, payments),
             protection_end=protection_end,
-            settlement=(add_business_days(today, 3) - today).days / 365,
+            settlement=float((settlement - origin).astype(np.float64)) / 365,
             accrued=float(1 - start_days[0]) / 360,
             accruals=(end_days - start_days + 1) / 360,
             payments=payment_days / 365,

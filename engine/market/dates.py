@@ -54,12 +54,6 @@ class Tenor:
         return date(year, month + 1, day) + timedelta(days=self.days)
 
 
-def add_business_days(day: date, count: int) -> date:
-    for _ in range(count):
-        day += timedelta(days={4: 3, 5: 2}.get(day.weekday(), 1))
-    return day
-
-
 def standard_maturity(trade_date: date, quarters: int) -> date:
     """Return the maturity of the on-the-run contract with a tenor of so many quarters."""
     # Quarters are numbered from the year 0, and begin on the 20th of their first month: March is 1.

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -58,31 +59,7 @@ def expected_writedowns(
     detachments = np.array([tranche.detachment for tranche in tranches], dtype=np.float64)
     widths = detachments - attachments
     check_size(len(pool.curves) * len(times))
-    probabilities = pool.curves.default_probability(times)
-
-    def layers(amounts: Array, lows: Array, highs: Array) -> tuple[Array, Array | None]:
-        # Past defaults have moved every strike nearer, or past.
-        lows, highs = np.maximum(lows, 0), np.maximum(highs, 0)
-        largest = float(pool.counts @ amounts)
-        strikes = np.append(lows, highs)
-        inside = strikes[is_inside(strikes, largest)]
-        # A layer that takes every outcome whole is a sum of single names, whatever the copula.
-        whole = (lows == 0) & (open_ended(highs, largest) == np.inf)
-        means = np.outer(whole, (pool.counts * amounts) @ probabilities)
-        if inside.size == 0:
-            return means, None
-        distribution = distribution_of(
-            amounts,
-            counts=pool.counts,
-            default_probabilities=probabilities,
-            copula=copula,
-            cap=inside.max(),
-            deep_tails=False,
-        )
-        expected = np.where(whole[:, None], means, distribution.expected_layers(lows, highs))
-        return expected, None if distribution.lattice.exact else distribution.grid_errors(
-            lows, highs
-        )
+    layers = partial(_expected_layers, pool, copula, pool.curves.default_probability(times))
 
     lost, loss_errors = layers(
         pool.loss_on_default, attachments - pool.lost, detachments - pool.lost
@@ -100,3 +77,30 @@ def expected_writedowns(
         retired=retired / widths[:, None],
         grid_errors=np.sum(errors, axis=0) / widths if errors else None,
     )
+
+
+def _expected_layers(
+    pool: Pool, copula: Copula, probabilities: Array, amounts: Array, lows: Array, highs: Array
+) -> tuple[Array, Array | None]:
+    """Return how much of each layer new defaults' `amounts` fill, and any grid's error in that."""
+    # Past defaults have moved every strike nearer, or past.
+    lows, highs = np.maximum(lows, 0), np.maximum(highs, 0)
+    largest = float(pool.counts @ amounts)
+    strikes = np.append(lows, highs)
+    inside = strikes[is_inside(strikes, largest)]
+    # A layer that takes every outcome whole is a sum of single names, whatever the copula.
+    whole = (lows == 0) & (open_ended(highs, largest) == np.inf)
+    means = np.outer(whole, (pool.counts * amounts) @ probabilities)
+    if inside.size == 0:
+        return means, None
+    distribution = distribution_of(
+        amounts,
+        counts=pool.counts,
+        default_probabilities=probabilities,
+        copula=copula,
+        cap=inside.max(),
+        deep_tails=False,
+    )
+    expected = np.where(whole[:, None], means, distribution.expected_layers(lows, highs))
+    errors = None if distribution.lattice.exact else distribution.grid_errors(lows, highs)
+    return expected, errors
