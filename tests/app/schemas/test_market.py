@@ -101,3 +101,9 @@ def test_discount_factors_in_percent_are_refused(refused):
     discount = {"discount_factors": [{"maturity": 20, "value": 45}]}
     faults = refused(PATH, **MARKET | {"discount": discount}, portfolio=pool(A={"hazard_rate": 0}))
     assert "send 0.45" in faults["/discount/discount_factors/0/value"]
+
+
+def test_an_upfront_in_points_gets_its_fraction(refused):
+    portfolio = pool(A=quotes(upfront=5, coupon_bp=500))
+    [detail] = refused(PATH, "no_solution", **MARKET, portfolio=portfolio).values()
+    assert detail.endswith("for 5 points send 0.05")
