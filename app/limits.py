@@ -1,6 +1,8 @@
 """The most that one request may bring. The engine bounds the work that it then does."""
 
 BODY_BYTES = 32 * 2**20
+WORKBOOK_BYTES = 64 * 2**20
+FILE_CELLS = 1_000_000
 NAMES = 10_000
 FIRMS = 100_000
 SOLVED_FIRMS = 1_000

@@ -10,9 +10,9 @@ from fastapi import FastAPI
 from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
-from app.routes import ROUTES
+from app.routes import FILE_ROUTES, ROUTES
 from app.runtime import health
-from app.runtime.http import add_route, answer_errors_as_problems
+from app.runtime.http import add_file_route, add_route, answer_errors_as_problems
 
 _DESCRIPTION = """
 Credit pricing: firms, default probabilities, loss distributions and tranches.
@@ -49,6 +49,8 @@ def create_app() -> FastAPI:
     )
     for route in ROUTES:
         add_route(app, route)
+    for file_route in FILE_ROUTES:
+        add_file_route(app, file_route)
     app.include_router(health.router)
 
     @app.get("/", include_in_schema=False)

@@ -16,6 +16,7 @@ from app.routes import (
     equity_default_swap,
     equity_from_credit,
     equity_options,
+    files,
     funded_tranches,
     implied_correlation,
     joint_default,
@@ -30,6 +31,8 @@ from app.routes import (
     tranche_ratings,
     tranches,
 )
+
+FILE_ROUTES = (files.PORTFOLIO, files.TRANCHE_QUOTES, files.HISTORIES)
 
 ROUTES = (
     tranches.PRICE,

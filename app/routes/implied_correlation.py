@@ -1,19 +1,16 @@
 """`/v1/tranches/implied-correlation`."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 import engine
 from app import limits
-from app.problems import FieldError
 from app.routes.route import Route
 from app.schemas.base import (
     BP,
-    BasisPoints,
     Caveat,
     Result,
-    Upfront,
     Warnings,
     and_others,
     omitted_if_none,
@@ -23,8 +20,8 @@ from app.schemas.copulas import BaseCorrelationCopula, Copula, GaussianCopula, l
 from app.schemas.dependence import PoolModel
 from app.schemas.market import Trade
 from app.schemas.methods import Method
-from app.schemas.portfolio import Strikes
 from app.schemas.recovery import KrekelRecovery, RecoveryModel
+from app.schemas.tranche_quote import TrancheQuote
 from app.schemas.writedowns import (
     NOTHING_LEFT,
     Slice,
@@ -34,29 +31,6 @@ from app.schemas.writedowns import (
 )
 from engine.portfolio.skew import Interpolation
 from engine.pricing.implied import Implied
-
-
-class TrancheQuote(Strikes):
-    """A tranche's quote: `upfront` with `coupon_bp`, or a par spread as `spread_bp`."""
-
-    upfront: Upfront | None = None
-    """Clean, as a fraction of outstanding notional, positive when the buyer pays; by default 0."""
-    coupon_bp: BasisPoints | None = None
-    """The running premium, in basis points a year."""
-    spread_bp: BasisPoints | None = None
-    """The par spread, in basis points a year."""
-
-    @model_validator(mode="after")
-    def _is_one_quote(self) -> Self:
-        if (self.spread_bp is None) == (self.upfront is None and self.coupon_bp is None):
-            raise ValueError("needs either spread_bp alone, or upfront with coupon_bp")
-        if self.upfront is not None and self.coupon_bp is None:
-            raise FieldError("coupon_bp", "is required with upfront; for none, send 0")
-        return self
-
-    def quote(self) -> engine.TrancheQuote:
-        coupon = BP * (self.spread_bp or self.coupon_bp or 0)
-        return engine.TrancheQuote(self.tranche(), self.upfront or 0.0, coupon)
 
 
 class ImpliedRequest(IndexQuoted, PoolModel, Trade):

@@ -11,11 +11,7 @@ from app.routes.route import Route
 from app.schemas.base import (
     Caveat,
     Expected,
-    Fraction,
-    Id,
     Input,
-    Money,
-    Rate,
     Result,
     Warnings,
     and_others,
@@ -23,37 +19,11 @@ from app.schemas.base import (
 )
 from app.schemas.firms.building import not_fitted_warnings
 from app.schemas.firms.results import UnfittedFirm
-from app.schemas.kmv import BalanceSheet, KmvFirm, KmvRequest
-from app.schemas.time import Date
+from app.schemas.kmv import FirmHistory, KmvFirm, KmvRequest
 from engine.market.dates import trading_years
 from engine.numerics.arrays import Array, Indices
 
 _NOTICED_BORROWING = 0.1
-
-
-class Observation(BalanceSheet):
-    """A firm on one day. Its debt is `debt`, or `short_term_debt` with `long_term_debt`."""
-
-    date: Date | None = None
-    """Its date. Give all of a history's dates, in any order, or none."""
-    equity_value: Money
-    """Money: the market value of all its shares."""
-    rate: Rate | None = None
-    """The risk-free rate then, as a fraction a year; by default the request's."""
-
-
-class FirmHistory(Input):
-    """A firm's past."""
-
-    id: Id | None = None
-    """The caller's label, returned with the result."""
-    history: Annotated[list[Observation], Field(min_length=1, max_length=limits.OBSERVATIONS)]
-    """At least three observations; oldest first, unless they have dates."""
-    payout_rate: Fraction = 0.0
-    """The fraction of assets paid to shareholders a year."""
-    drift: Rate | None = None
-    """The expected return for the distance to default, as a fraction a year; by default the
-    estimate, which a short history leaves very uncertain."""
 
 
 class EstimationMethod(Input):

@@ -1,6 +1,6 @@
 """A route: a plain function from its request model to its response model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, get_type_hints
@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from pydantic import BaseModel
 
 from app.problems import blaming
-from app.schemas.parsing import parse
+from app.schemas.parsing import parse, parse_options
 
 
 @dataclass(frozen=True)
@@ -32,3 +32,22 @@ class Route:
         request = parse(self.request_model, body)
         with blaming(""):
             return self.function(request).model_dump_json()
+
+
+@dataclass(frozen=True)
+class FileRoute:
+    """As a `Route`, but from a file's bytes and the options in the query."""
+
+    path: str
+    function: Callable[[bytes, Any], BaseModel]
+    summary: str
+    example: str
+
+    @cached_property
+    def options_model(self) -> type[BaseModel]:
+        model: type[BaseModel] = get_type_hints(self.function)["options"]
+        return model
+
+    def answer(self, content: bytes, query: Iterable[tuple[str, str]] = ()) -> str:
+        options = parse_options(self.options_model, query)
+        return self.function(content, options).model_dump_json(exclude_unset=True)

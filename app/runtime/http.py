@@ -1,17 +1,18 @@
 """Routes as HTTP endpoints. The event loop moves bytes; everything else runs on the pool."""
 
 import asyncio
+import inspect
 from collections.abc import Callable, Coroutine, Mapping
-from typing import Any
+from typing import Annotated, Any, get_type_hints
 
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI, Query, Request, Response
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from app import limits
 from app.problems import MEDIA_TYPE, Code, Problem, RequestError
-from app.routes.route import Route
+from app.routes.route import FileRoute, Route
 
 _REFUSALS: dict[int | str, dict[str, Any]] = {
     400: {"model": Problem, "description": "The body is not JSON."},
@@ -21,7 +22,46 @@ _REFUSALS: dict[int | str, dict[str, Any]] = {
 
 
 def add_route(app: FastAPI, route: Route) -> None:
-    """Serve a route. FastAPI documents it from its function, but does not run it.
+    examples = {title: {"summary": title, "value": body} for title, body in route.examples.items()}
+    _add(
+        app,
+        route,
+        lambda body, _: route.answer(body),
+        documented=route.function,
+        tags=[route.tag],
+        openapi_extra={"requestBody": {"content": {"application/json": {"examples": examples}}}},
+    )
+
+
+def add_file_route(app: FastAPI, route: FileRoute) -> None:
+    def documented(options: Any) -> None: ...
+
+    documented.__annotations__ = {
+        "options": Annotated[route.options_model, Query()],
+        "return": get_type_hints(route.function)["return"],
+    }
+    content = {
+        "text/csv": {"schema": {"type": "string"}, "example": route.example},
+        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    }
+    _add(
+        app,
+        route,
+        lambda body, request: route.answer(body, request.query_params.multi_items()),
+        documented=documented,
+        tags=["Files"],
+        openapi_extra={"requestBody": {"required": True, "content": content}},
+    )
+
+
+def _add(
+    app: FastAPI,
+    route: Route | FileRoute,
+    answer: Callable[[bytes, Request], str],
+    documented: Callable[..., Any],
+    **docs: Any,
+) -> None:
+    """Serve a route. FastAPI documents it from a function's signature, but does not run it.
 
     FastAPI would parse and validate on the event loop, in two passes. One pass on the pool is both
     faster and out of the way of other requests.
@@ -30,24 +70,23 @@ def add_route(app: FastAPI, route: Route) -> None:
     async def handle(request: Request) -> Response:
         body = await _read_body(request)
         pool = request.app.state.pool
-        answer = await asyncio.get_running_loop().run_in_executor(pool, route.answer, body)
-        return Response(answer, media_type="application/json")
+        text = await asyncio.get_running_loop().run_in_executor(pool, answer, body, request)
+        return Response(text, media_type="application/json")
 
     class PooledRoute(APIRoute):
         def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
             return handle
 
-    examples = {title: {"summary": title, "value": body} for title, body in route.examples.items()}
     app.router.add_api_route(
         route.path,
-        route.function,
+        documented,
         methods=["POST"],
         operation_id=route.function.__name__,
-        tags=[route.tag],
         summary=route.summary,
+        description=inspect.getdoc(route.function),
         responses=_REFUSALS,
-        openapi_extra={"requestBody": {"content": {"application/json": {"examples": examples}}}},
         route_class_override=PooledRoute,
+        **docs,
     )
 
 

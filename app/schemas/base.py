@@ -93,7 +93,9 @@ class Caveat(Result):
     `default_order`, `negative_density`, `loss_falls`, `skew_extrapolated`, `no_correlation`,
     `node_dropped`, `not_measured`, `not_smooth`, `real_world_probabilities`, `diversity_capped`,
     `hurdles_extrapolated`, `hurdles_unordered`, `rating_uncertain`, `risk_neutral_probabilities`,
-    `basel_bounds`, `senior_loses_more` or `loss_not_conserved`."""
+    `basel_bounds`, `senior_loses_more` or `loss_not_conserved`. From a file: `rows_skipped`,
+    `columns_ignored`, `sheets_ignored`, `points_missing`, `units_assumed`, `encoding_assumed`,
+    `column_assumed` or `total_kept`."""
     detail: str
     """What happened, and what it means for the result."""
 

@@ -1,4 +1,4 @@
-"""What the KMV routes share: a balance sheet's default point, EDF tables, and the distances."""
+"""What the KMV routes share: balance sheets, histories, EDF tables, and the distances."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any, Self
@@ -15,12 +15,14 @@ from app.schemas.base import (
     Fraction,
     Id,
     Input,
+    Money,
     MoneyOrZero,
+    Rate,
     Result,
     omitted_if_none,
 )
 from app.schemas.discount import FlatRate
-from app.schemas.time import Term, future_years
+from app.schemas.time import Date, Term, future_years
 from engine.numerics.arrays import Array
 from engine.structural.firm import Numbers
 from engine.structural.kmv import default_point, simple_distance
@@ -49,6 +51,31 @@ class BalanceSheet(Input):
     def default_point(self) -> float:
         short, long = self.short_term_debt or 0.0, self.long_term_debt or 0.0
         return self.debt or float(default_point(short_term_debt=short, long_term_debt=long))
+
+
+class Observation(BalanceSheet):
+    """A firm on one day. Its debt is `debt`, or `short_term_debt` with `long_term_debt`."""
+
+    date: Date | None = None
+    """Its date. Give all of a history's dates, in any order, or none."""
+    equity_value: Money
+    """Money: the market value of all its shares."""
+    rate: Rate | None = None
+    """The risk-free rate then, as a fraction a year; by default the request's."""
+
+
+class FirmHistory(Input):
+    """A firm's past."""
+
+    id: Id | None = None
+    """The caller's label, returned with the result."""
+    history: Annotated[list[Observation], Field(min_length=1, max_length=limits.OBSERVATIONS)]
+    """At least three observations; oldest first, unless they have dates."""
+    payout_rate: Fraction = 0.0
+    """The fraction of assets paid to shareholders a year."""
+    drift: Rate | None = None
+    """The expected return for the distance to default, as a fraction a year; by default the
+    estimate, which a short history leaves very uncertain."""
 
 
 class EdfPoint(Input):

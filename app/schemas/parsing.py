@@ -4,6 +4,7 @@ import codecs
 import difflib
 import json
 import operator
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar, get_args
 
@@ -21,16 +22,39 @@ def parse(model: type[Model], body: bytes) -> Model:
         # Windows editors put a byte order mark before JSON.
         return model.model_validate_json(body.removeprefix(codecs.BOM_UTF8))
     except ValidationError as error:
-        errors = error.errors(include_url=False)
+        raise refusal(model, error) from None
+
+
+def parse_options(model: type[Model], pairs: Iterable[tuple[str, str]]) -> Model:
+    """Read a query's pairs. Only an option that is a list may come more than once."""
+    options: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in model.model_fields and model.model_fields[key].default == []:
+            options.setdefault(key, []).append(value)
+        elif options.setdefault(key, value) != value:
+            raise RequestError.at(f"/{escaped(key)}", "is given twice; keep one of the two")
+    try:
+        return model.model_validate(options)
+    except ValidationError as error:
+        raise refusal(model, error) from None
+
+
+def refusal(model: type[BaseModel], invalid: ValidationError) -> RequestError:
+    errors = invalid.errors(include_url=False)
     if errors[0]["type"] == "json_invalid":
         cause = errors[0]["ctx"]["error"]
         if "recursion limit" in cause:
-            raise RequestError.at("", "the JSON is nested too deeply", "limit_exceeded")
-        raise RequestError.at("", f"the body is not JSON: {cause}", status=400)
+            return RequestError.at("", "the JSON is nested too deeply", "limit_exceeded")
+        return RequestError.at("", f"the body is not JSON: {cause}", status=400)
     code: Code = (
         "limit_exceeded" if all(e["type"] == "too_long" for e in errors) else "invalid_input"
     )
-    raise RequestError(code, [_fault(error, model) for error in errors])
+    return RequestError(code, [_fault(error, model) for error in errors])
+
+
+def escaped(key: object) -> str:
+    """Return a key as a JSON Pointer has it."""
+    return str(key).replace("~", "~0").replace("/", "~1")
 
 
 def _fault(error: ErrorDetails, model: type[BaseModel]) -> Fault:
@@ -41,7 +65,7 @@ def _fault(error: ErrorDetails, model: type[BaseModel]) -> Fault:
         error = error | {"input": error["input"].get(context["field"])}
     elif isinstance(context.get("error"), FieldError):
         path += context["error"].field.split("/")
-    pointer = "".join("/" + str(key).replace("~", "~0").replace("/", "~1") for key in path)
+    pointer = "".join("/" + escaped(key) for key in path)
     return Fault(pointer=pointer, detail=_detail(error, siblings))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Annotated
 
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from app.problems import Fault, RequestError, blaming
 from app.schemas.base import Expected, Input, WholeNumber
@@ -32,7 +32,7 @@ def _read_date(value: object) -> date:
 
 Date = Annotated[
     date,
-    PlainValidator(_read_date),
+    BeforeValidator(_read_date),
     WithJsonSchema({"type": "string", "format": "date", "title": "Date"}),
 ]
 Term = Annotated[

@@ -1,3 +1,5 @@
+import csv
+import json
 import re
 import subprocess
 import sys
@@ -9,6 +11,7 @@ import pytest
 from app.cli import main
 
 COMMAND = Path(sys.executable).with_name("tranchery")
+EXAMPLE = Path(__file__).parents[2] / "examples" / "index_tranches.json"
 
 
 def test_serve_listens_on_loopback_by_default(tmp_path):
@@ -22,13 +25,91 @@ def test_serve_listens_on_loopback_by_default(tmp_path):
             server.kill()
 
 
-def test_the_command_starts_without_loading_the_kernels():
-    script = "import sys, app.cli; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+@pytest.mark.parametrize("words", ["--help", "--version", "price --help"])
+def test_help_and_version_load_no_kernels(words):
+    script = (
+        "import atexit, sys; from app.cli import main; "
+        "atexit.register(lambda: print({'numba', 'numpy', 'pydantic'} & set(sys.modules))); main()"
+    )
+    done = subprocess.run([sys.executable, "-c", script, *words.split()], capture_output=True)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (0, b"set()")
+    assert b"tranchery" in done.stdout
 
 
-@pytest.mark.parametrize("option", [["--port", "70000"], ["--workers", "0"], ["--port", "http"]])
-def test_a_bad_option_is_named(capsys, option):
-    with pytest.raises(SystemExit, match="2"):
-        main(["serve", *option])
-    assert f"{option[0]}: must be a whole number" in capsys.readouterr().err
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """Run a command line beside Hull's pool, and return its exit status and both its outputs."""
+    monkeypatch.chdir(tmp_path)
+    Path("pool.csv").write_text("Name,Spread\n" + "".join(f"N{i},50\n" for i in range(125)))
+
+    def run(line, *more):
+        status = 0
+        try:
+            main([*line.split(), *more])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run
+
+
+HULL = "price --tranches 0,3%,0.06 --correlation 15% --rate 3.5%"
+
+
+def test_price_prints_hulls_mezzanine_spread_in_each_format(command):
+    # Hull, Options, Futures, and Other Derivatives, has 348 bp.
+    line = next(line for line in command(HULL, "pool.csv")[1].splitlines() if "3-6%" in line)
+    answer = json.loads(command(HULL, "pool.csv", "--json")[1])
+    _, row = csv.DictReader(command(HULL, "pool.csv", "--csv")[1].splitlines())
+    spread = answer["tranches"][1]["par_spread_bp"]
+    assert spread == pytest.approx(348, abs=0.5)
+    assert (float(row["par_spread_bp"]), line.split()[1]) == (spread, f"{spread:.2f}")
+
+
+def test_a_negative_rate_is_no_option(command):
+    assert "rate -0.5%" in command(HULL, "pool.csv", "--rate", "-0.5%")[1]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1", "@SUM(1)", " -1", "a;=1"])
+def test_a_cell_like_a_formula_stays_text(command, name):
+    Path("pool.csv").rename(name)
+    row = next(csv.DictReader(command(HULL, "--csv", "--", name)[1].splitlines()))
+    assert row["pool"].replace("'", "") == name
+    assert row["pool"].split(";")[-1].startswith("'")
+
+
+def test_warnings_keep_out_of_the_results(command):
+    Path("pool.csv").write_text("Name,5Y\nA,0.01\nB,\n")
+    options = ["--option", "missing=drop", "--option", "spread_unit=fraction"]
+    status, results, messages = command(HULL, "pool.csv", "--csv", *options)
+    assert (status, len(results.splitlines())) == (0, 3)
+    assert 'row 3 ("B")' in messages
+
+
+def test_run_answers_as_the_service_does(command, client):
+    for route in ("/v1/tranches/price", "tranches/price"):
+        served = client.post("/v1/tranches/price", content=EXAMPLE.read_bytes()).text
+        assert command(f"run {route}", str(EXAMPLE))[:2] == (0, served + "\n")
+    assert len(json.loads(command("run portfolios/parse pool.csv")[1])["portfolio"]["names"]) == 125
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "cause"),
+    [
+        ("serve --port 70000", 2, "--port: must be a whole number"),
+        (f"{HULL} pool.csv --correlation 30", 2, "write 30%"),
+        (f"{HULL} pool.csv --tranches 7%,3%", 2, "rising"),
+        (f"{HULL} pool.csv --maturity soon", 1, "--maturity: must be"),
+        (f"{HULL} pool.csv --option missing=keep", 1, "--option missing: must be"),
+        (f"{HULL} absent.csv", 1, "cannot read absent.csv"),
+        (f"{HULL} bad.csv", 1, "--option missing=drop"),
+        ("run tranche/price pool.csv", 1, "did you mean /v1/tranches/price?"),
+        ("run tranches/price pool.csv", 1, "not JSON"),
+    ],
+)
+def test_an_error_is_one_line(command, line, status, cause):
+    Path("bad.csv").write_text("Name,5Y\nA,\nB,x\nC,60\n")
+    result = command(line)
+    assert result[:2] == (status, "")
+    assert cause in result[2]
+    assert result[2].count("\n") == 1

@@ -1,0 +1,30 @@
+"""What a command reads and writes. Results go to standard output, and all else to the other."""
+
+import sys
+from pathlib import Path
+
+
+class CommandError(Exception):
+    """Why a command stops, in one line."""
+
+
+def read_input(name: str) -> bytes:
+    try:
+        return sys.stdin.buffer.read() if name == "-" else Path(name).read_bytes()
+    except OSError as error:
+        raise CommandError(f"cannot read {name}: {error.strerror}") from None
+
+
+def write(text: str) -> None:
+    """JSON and CSV are UTF-8, whatever the locale."""
+    sys.stdout.buffer.write(text.encode(errors="backslashreplace"))
+    sys.stdout.buffer.flush()
+
+
+def say(line: str) -> None:
+    print(printable(line), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """A name from a file must not move the cursor, or start a line of its own."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

@@ -1,0 +1,117 @@
+"""Numbers as people type them: decimal commas, thousands marks, units and currencies."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from app.files.options import Unit
+from app.files.sheet import Cell, Figure
+from app.files.workbook import UNCALCULATED
+from app.schemas.parsing import shown
+
+UNITS: dict[str, Unit] = {
+    **dict.fromkeys(["bp", "bps", "pb"], "bp"),
+    **dict.fromkeys(["%", "pct", "percent", "percentage", "pts", "points"], "percent"),
+    **dict.fromkeys(["fraction", "decimal"], "fraction"),
+}
+MULTIPLES = {
+    **dict.fromkeys(["k", "000", "thousand", "thousands"], 10**3),
+    **dict.fromkeys(["m", "mm", "mn", "mln", "mio", "million", "millions"], 10**6),
+    **dict.fromkeys(["b", "bn", "mrd", "billion", "billions"], 10**9),
+}
+CURRENCIES = {"$": "usd", "€": "eur", "£": "gbp", "¥": "jpy"} | {
+    code: code for code in "usd eur gbp jpy chf cad aud sek nok dkk hkd sgd cny inr".split()
+}
+
+_MISSING = re.compile(r"|[-\u2013\u2014.]+|#?n[./]?a\.?|#n/a .*|#nv|nan|null|none", re.IGNORECASE)
+_CURRENCY = "|".join(map(re.escape, CURRENCIES))
+_TYPED = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner>-?)"
+    r"(?P<digits>[0-9](?:[0-9.,' ]*[0-9])?|[.,][0-9]+)\.?(?P<exponent>e[-+]?[0-9]{1,3})?"
+    rf" ?(?P<word>{'|'.join(word for word in UNITS | MULTIPLES if word != '000')})?\.?"
+    rf" ?(?P<after>{_CURRENCY})?"
+)
+# Groups of two are India's.
+_NUMERALS = {
+    mark: re.compile(
+        rf"([0-9]*|[1-9][0-9]{{0,2}}([{other}' ])([0-9]{{3}}\2)*[0-9]{{3}}"
+        rf"|[1-9][0-9]?(,[0-9]{{2}})+,[0-9]{{3}})([{mark}][0-9]+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_SIGNS = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION MARK}", "--'")
+
+
+class CellError(ValueError):
+    """A cell is not what its column needs."""
+
+
+def is_missing(cell: Cell) -> bool:
+    return isinstance(cell, str) and _MISSING.fullmatch(cell) is not None
+
+
+def is_figure(cell: Cell) -> bool:
+    return isinstance(cell, Figure) or (isinstance(cell, str) and _typed(cell) is not None)
+
+
+def decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    """Return the marks that some of these cells can only be read with."""
+    typed = (_typed(cell) for cell in cells if isinstance(cell, str) and not cell.isdecimal())
+    readings = (_readings(match["digits"]) for match in typed if match)
+    return {mark for reading in readings if len(reading) == 1 for mark in reading}
+
+
+def read_figure(cell: Cell, decimal_mark: str | None) -> Figure | None:
+    """Return None for a missing one. The mark decides only what the cell itself leaves open."""
+    if isinstance(cell, Figure):
+        return cell
+    if not isinstance(cell, str):
+        raise CellError(
+            f"{cell} is a date, not a number; a spreadsheet may have turned it into one"
+        )
+    if is_missing(cell):
+        return None
+    if cell == UNCALCULATED:
+        raise CellError("the formula was saved without its result; open the workbook and save it")
+    typed = _typed(cell)
+    if not typed or not (readings := _readings(typed["digits"])):
+        raise CellError(f"{shown(cell)} is not a number")
+    if len(set(readings.values())) > 1:
+        if decimal_mark is None:
+            raise CellError(
+                f"{shown(cell)} is {readings['.']} with a decimal point and {readings[',']} with a "
+                "decimal comma; set decimal=point or decimal=comma"
+            )
+        readings = {decimal_mark: readings[decimal_mark]}
+    sign = "-" if "-" in (typed["sign"], typed["inner"]) else ""
+    return Figure(
+        Decimal(sign + next(iter(readings.values())) + (typed["exponent"] or "")),
+        UNITS.get(typed["word"]),
+        MULTIPLES.get(typed["word"]),
+        CURRENCIES.get(typed["before"] or typed["after"]),
+    )
+
+
+def _typed(text: str) -> re.Match[str] | None:
+    if len(text) > 60:
+        return None
+    if not text.isascii():
+        # Full-width digits are digits, but the raised one of a footnote is not.
+        if any(unicodedata.category(character) == "No" for character in text):
+            return None
+        text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    # A spreadsheet's mark for text, and an accountant's for a negative.
+    text = text.lower().removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    return _TYPED.fullmatch(text)
+
+
+def _readings(digits: str) -> dict[str, str]:
+    """Return the plain numeral under each decimal mark that makes sense of these digits."""
+    return {
+        mark: re.sub(rf"[^0-9{mark}]", "", digits).replace(mark, ".")
+        for mark, numeral in _NUMERALS.items()
+        if numeral.fullmatch(digits) and digits.count(mark) < 2
+    }
