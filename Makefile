@@ -10,7 +10,7 @@ serve: .venv/has-service
 	$(BIN)/tranchery serve $(ARGS)
 
 test: .venv/has-test
-	$(BIN)/pytest -q $(ARGS)
+	$(BIN)/pytest -q --numprocesses 2 --dist worksteal $(ARGS)
 
 lint: .venv/has-lint
 	$(BIN)/ruff check

@@ -1,10 +1,19 @@
-"""The most that one request may bring. The engine bounds the work that it then does."""
+"""The most that one request may bring. Sizes multiply, so its work is forecast as well."""
 
-BODY_BYTES = 32 * 2**20
-WORKBOOK_BYTES = 64 * 2**20
-FILE_CELLS = 1_000_000
-NAMES = 10_000
-FIRMS = 100_000
+from app.settings import SETTINGS
+
+BODY_BYTES = SETTINGS.max_body_bytes
+WORKBOOK_BYTES = SETTINGS.max_workbook_bytes
+NESTING = SETTINGS.max_nesting
+NAMES = SETTINGS.max_names
+FIRMS = SETTINGS.max_firms
+PATHS = SETTINGS.max_paths
+LATTICE_STEPS = SETTINGS.max_lattice_steps
+BATCH_ITEMS = SETTINGS.max_batch_items
+
+# A value takes fifty bytes or more once parsed, however few it took to write.
+JSON_VALUES = max(BODY_BYTES // 16, 2**21)
+FILE_CELLS = max(BODY_BYTES // 32, 2**20)
 SOLVED_FIRMS = 1_000
 PAYMENTS = 500
 EXPOSURES = 100_000

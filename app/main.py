@@ -1,18 +1,25 @@
 """The ASGI application."""
 
-import os
 from collections.abc import AsyncIterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
 from importlib.metadata import version
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
+from fastapi.middleware.cors import CORSMiddleware
 from fastapi_offline import FastAPIOffline
 
 from app.routes import FILE_ROUTES, ROUTES
-from app.runtime import health
-from app.runtime.http import add_file_route, add_route, answer_errors_as_problems
+from app.runtime import endpoints, probes, warming
+from app.runtime.dispatch import Dispatcher
+from app.runtime.http import answer_errors_as_problems
+from app.runtime.keys import Keys
+from app.runtime.logs import log_as_json
+from app.runtime.metrics import Metrics
+from app.runtime.observing import Observing
+from app.runtime.watch import Watch
+from app.settings import SETTINGS, Settings
+from app.web import add_workbench
 
 _DESCRIPTION = """
 Credit pricing: firms, default probabilities, loss distributions and tranches.
@@ -29,15 +36,17 @@ Credit pricing: firms, default probabilities, loss distributions and tranches.
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    # Kernels release the GIL, so a thread for each core keeps them all busy. One more lets a small
-    # request through while they are.
-    with ThreadPoolExecutor((os.cpu_count() or 1) + 1, thread_name_prefix="pricing") as pool:
-        app.state.pool = pool
-        app.state.warming = pool.submit(health.warm_up)
+    settings: Settings = app.state.settings
+    log_as_json(settings.log_level)
+    # The examples run here, and whatever the limits of work have been set to.
+    watch = Watch(Settings(deadline_seconds=3600))
+    with closing(Dispatcher(settings)) as app.state.dispatcher, ThreadPoolExecutor(1) as warmer:
+        app.state.warming = warmer.submit(warming.warm_up, watch)
         yield
+        watch.stop()
 
 
-def create_app() -> FastAPI:
+def create_app(settings: Settings = SETTINGS) -> FastAPI:
     app = FastAPIOffline(
         title="Tranchery",
         version=version("tranchery"),
@@ -47,17 +56,26 @@ def create_app() -> FastAPI:
         # The validator's badge is fetched from the internet.
         swagger_ui_parameters={"validatorUrl": None, "tryItOutEnabled": True},
     )
+    app.state.settings, app.state.keys = settings, Keys(settings.api_keys)
+    app.state.metrics = Metrics()
     for route in ROUTES:
-        add_route(app, route)
+        endpoints.add_route(app, route)
     for file_route in FILE_ROUTES:
-        add_file_route(app, file_route)
-    app.include_router(health.router)
-
-    @app.get("/", include_in_schema=False)
-    async def home() -> RedirectResponse:
-        return RedirectResponse("docs")
-
+        endpoints.add_file_route(app, file_route)
+    endpoints.add_batch_route(app)
+    app.include_router(probes.router)
+    add_workbench(app)
+    endpoints.finish_openapi(app, needs_key=bool(settings.api_keys))
     answer_errors_as_problems(app)
+    if settings.cors_origins:
+        app.add_middleware(
+            CORSMiddleware,
+            allow_origins=settings.cors_origins,
+            allow_methods=["GET", "POST"],
+            allow_headers=["Authorization", "X-Request-ID"],
+            expose_headers=["Retry-After", "X-Request-ID"],
+        )
+    app.add_middleware(Observing, metrics=app.state.metrics)
     return app
 
 

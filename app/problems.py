@@ -17,6 +17,9 @@ Code = Literal[
     "limit_exceeded",
     "arbitrage",
     "no_solution",
+    "unauthorized",
+    "overloaded",
+    "cluster_unavailable",
     "not_found",
     "method_not_allowed",
     "not_ready",
@@ -46,7 +49,9 @@ class Problem(BaseModel):
     code: Code = Field(
         description="`invalid_input`: not JSON, or a wrong, missing or contradictory field. "
         "`limit_exceeded`: past a limit of size, nesting or work. `arbitrage`: a quote needs a "
-        "negative hazard rate. `no_solution`: no model value reaches a quote."
+        "negative hazard rate. `no_solution`: no model value reaches a quote. "
+        "`unauthorized`: no valid API key. `overloaded`: the queue is full. `cluster_unavailable`: "
+        "Dask is set, and out of reach."
     )
     detail: str = Field(description="The first fault in one line, and how many more there are.")
     errors: list[Fault] = Field(description=f"The faults, up to {limits.LISTED_FAULTS:,} of them.")
@@ -88,12 +93,13 @@ class RequestError(Exception):
 class FieldError(ValueError):
     """A fault of one field, found by a block that does not know its own place in the request."""
 
-    def __init__(self, field: str, detail: str) -> None:
+    def __init__(self, field: str, detail: str, code: Code = "invalid_input") -> None:
         super().__init__(detail)
         self.field = field
+        self.code: Code = code
 
     def under(self, pointer: str) -> RequestError:
-        return RequestError.at(f"{pointer}/{self.field}", str(self))
+        return RequestError.at(f"{pointer}/{self.field}", str(self), self.code)
 
 
 @contextmanager

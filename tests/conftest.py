@@ -1,12 +1,15 @@
 import threading
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import httpx
 import pytest
 import uvicorn
 
 from app.main import create_app
+from app.runtime import warming
+from app.runtime.endpoints import add_route
+from app.settings import Settings
 
 
 @contextmanager
@@ -38,6 +41,22 @@ def serving():
 def client():
     with _serving(create_app()) as http:
         yield http
+
+
+@pytest.fixture
+def serve_with(monkeypatch):
+    """Serve with these settings until the test ends, and return a client. Routes may be added."""
+    # Kernels compile when first called, so only a test of readiness needs the warm-up.
+    monkeypatch.setattr(warming, "warm_up", lambda watch: None)
+    with ExitStack() as stack:
+
+        def serve(*routes, **settings):
+            app = create_app(Settings(**settings))
+            for route in routes:
+                add_route(app, route)
+            return stack.enter_context(_serving(app))
+
+        yield serve
 
 
 @pytest.fixture(scope="session")

@@ -21,7 +21,7 @@ def read_arguments(arguments: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog="tranchery", description="Credit pricing, here or over HTTP.")
     parser.add_argument("--version", action="version", version=f"tranchery {version('tranchery')}")
     commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
-    for add in (_add_price, _add_run, _add_serve):
+    for add in (_add_price, _add_run, _add_batch, _add_serve):
         add(commands)
     # Argparse takes -0.5% for an option, unless it is joined to its own.
     joined: list[str] = []
@@ -66,6 +66,13 @@ def _add_run(commands: Any) -> None:
     run.add_argument("route", metavar="ROUTE", help="its path, with or without /v1/")
     run.add_argument("request", metavar="REQUEST", help="a file; - reads standard input")
     _add_file_options(run)
+
+
+def _add_batch(commands: Any) -> None:
+    summary = "answer a request to /v1/batch, with no server"
+    batch = _command(commands, "batch", summary, "examples/batch.json > results.ndjson")
+    batch.add_argument("file", metavar="FILE", help="a file; - reads standard input")
+    batch.add_argument("--quiet", action="store_true", help="show no progress bar")
 
 
 def _add_serve(commands: Any) -> None:

@@ -11,6 +11,8 @@ from typing import Any
 from app.cli.console import printable, read_input, say, write
 from app.cli.refusals import file_places, refusals, with_flags
 from app.routes import files, tranches
+from app.runtime.watch import Watch
+from app.settings import SETTINGS
 
 Answer = dict[str, Any]
 
@@ -46,7 +48,7 @@ def run(options: Namespace) -> None:
         ],
         "index": terms,
     }
-    with refusals(_FLAGS):
+    with refusals(_FLAGS), Watch(SETTINGS).keeping():
         answer = json.loads(tranches.PRICE.answer(json.dumps(request).encode()))
     answer["warnings"] = read["warnings"] + answer["warnings"]
     if options.json:

@@ -7,6 +7,8 @@ from app.cli.console import CommandError, read_input, write
 from app.cli.refusals import file_places, refusals
 from app.routes import FILE_ROUTES, ROUTES
 from app.routes.route import FileRoute, Route
+from app.runtime.watch import Watch
+from app.settings import SETTINGS
 
 
 def run(options: Namespace) -> None:
@@ -17,7 +19,7 @@ def run(options: Namespace) -> None:
     elif options.option:
         raise CommandError(f"--option is for reading a spreadsheet, and {route.path} takes JSON")
     else:
-        with refusals():
+        with refusals(), Watch(SETTINGS).keeping():
             answer = route.answer(content)
     write(answer + "\n")
 

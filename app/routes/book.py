@@ -37,10 +37,15 @@ from app.schemas.writedowns import (
     extrapolation_warnings,
     grid_warnings,
 )
-from engine.risk.holdings import Baskets
+from engine.numerics.supervision import forecast, repeating
+from engine.risk.holdings import WHOLE_SHIFTS, Baskets
 from engine.risk.measures import Risk, Shifts, netted
 from engine.risk.scenarios import values_in
 from engine.risk.tranches import Tranches
+
+# What any holding costs to value, before its model's own work.
+_VALUATION_SECONDS = 2e-4
+_SMALLER = "send fewer positions or scenarios"
 
 
 class BookRequest(Hedged, PoolModel, Trade):
@@ -121,10 +126,15 @@ def book_risk(request: BookRequest) -> BookResponse:
     with (shifting := Shifting.of(names)).spreads():
         shifts = Shifts(credit)
     risks, warnings = [], list(market.warnings)
+    forecast(len(groups) * (WHOLE_SHIFTS + len(scenarios)) * _VALUATION_SECONDS, _SMALLER)
+    modelled = sum(getattr(group.holding, "correlated", False) for group in groups)
     for group in groups:
         with blaming(f"/positions/{group.places[0]}"):
+            # This prices it once, and the book's other pools are taken to be like it.
+            with repeating(modelled * (group.holding.pricings + len(scenarios)), _SMALLER):
+                notes = _notes(group, shifts)
             risks.append(shifts.risk(group.holding))
-            warnings += [w for w in group.warnings + _notes(group, shifts) if w not in warnings]
+            warnings += [w for w in group.warnings + notes if w not in warnings]
     places = [place for group in groups for place in group.places]
     order, today = np.argsort(places), np.concatenate([risk.measures["value"] for risk in risks])
 

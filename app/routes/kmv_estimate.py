@@ -22,6 +22,7 @@ from app.schemas.firms.results import UnfittedFirm
 from app.schemas.kmv import FirmHistory, KmvFirm, KmvRequest
 from engine.market.dates import trading_years
 from engine.numerics.arrays import Array, Indices
+from engine.numerics.supervision import checkpoint
 
 _NOTICED_BORROWING = 0.1
 
@@ -82,6 +83,7 @@ def estimate_assets(request: EstimateRequest) -> EstimateResponse:
     years, results = request.years(), dict[int, EstimatedFirm | UnfittedFirm]()
     estimates = []
     for row, firm in enumerate(request.firms):
+        checkpoint()
         try:
             order, times = _clock(firm, request.observations_per_year)
             history = [firm.history[i] for i in order]

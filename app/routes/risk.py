@@ -31,6 +31,7 @@ from app.schemas.risk import (
 )
 from app.schemas.writedowns import PricedTranche, TrancheContract, slice_fields
 from engine.numerics.arrays import Array
+from engine.numerics.supervision import repeating
 from engine.risk.holdings import Baskets, PoolHolding, Swaps
 from engine.risk.measures import Risk, Shifts, index_deltas
 from engine.risk.tranches import Tranches
@@ -94,7 +95,6 @@ def tranche_risk(request: TrancheRiskRequest) -> TrancheRiskResponse:
     market, schedule = request.market()
     own, dependence = request.modelled(market)
     pool, basis = request.fitted(own, schedule, market.discount)
-    prices = request.prices(pool, dependence, schedule, market.discount)
     contracts, names = request.contracts, request.portfolio.names
     holding = Tranches(
         **pool_terms(names),
@@ -106,6 +106,8 @@ def tranche_risk(request: TrancheRiskRequest) -> TrancheRiskResponse:
         recovery_model=pool.recovery_model,
         hazard_scale=basis.hazard_scale if basis else 1.0,
     )
+    with repeating(holding.pricings):
+        prices = request.prices(pool, dependence, schedule, market.discount)
     with (shifting := Shifting.of(names)).spreads():
         shifts = Shifts(market.shiftable(own.curves, own.recoveries))
     risk = shifts.risk(holding)
@@ -153,7 +155,6 @@ def basket_risk(request: BasketRiskRequest) -> BasketRiskResponse:
     """Prices as `/v1/baskets/price` does, and adds the sensitivities and hedges of a tranche."""
     market, schedule = request.market()
     pool, dependence = request.modelled(market)
-    priced = baskets.priced_baskets(request, pool, dependence, schedule, market.discount)
     names = request.portfolio.names
     holding = Baskets(
         **pool_terms(names),
@@ -162,6 +163,8 @@ def basket_risk(request: BasketRiskRequest) -> BasketRiskResponse:
         maturity=request.maturity,
         copula=dependence.copula,
     )
+    with repeating(holding.pricings):
+        priced = baskets.priced_baskets(request, pool, dependence, schedule, market.discount)
     index = Tranches.index(
         **pool_terms(names), contracts=[request.index.contract()], maturity=request.maturity
     )

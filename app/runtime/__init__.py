@@ -1,1 +1,1 @@
-"""How routes are run: over HTTP, off the event loop, on warm kernels."""
+"""How routes are run: over HTTP, in turn, under watch, and here or on a cluster."""

@@ -1,135 +1,138 @@
-"""Routes as HTTP endpoints. The event loop moves bytes; everything else runs on the pool."""
+"""Requests over HTTP. The event loop moves bytes, and all else is the dispatcher's."""
 
 import asyncio
-import inspect
-from collections.abc import Callable, Coroutine, Mapping
-from typing import Annotated, Any, get_type_hints
+from collections.abc import AsyncIterator, Callable, Coroutine
+from contextlib import aclosing, asynccontextmanager, suppress
+from functools import partial
+from typing import Any, TypeVar
 
-from fastapi import FastAPI, Query, Request, Response
-from fastapi.routing import APIRoute
+from fastapi import FastAPI, Request, Response
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
+from starlette.types import Receive, Scope, Send
 
 from app import limits
-from app.problems import MEDIA_TYPE, Code, Problem, RequestError
+from app.problems import MEDIA_TYPE, Code, RequestError
 from app.routes.route import FileRoute, Route
+from app.runtime.batch import Batch
+from app.runtime.dispatch import Dispatcher
+from app.runtime.observing import CLIENT_GONE
+from app.runtime.outcome import Outcome, crash
 
-_REFUSALS: dict[int | str, dict[str, Any]] = {
-    400: {"model": Problem, "description": "The body is not JSON."},
-    413: {"model": Problem, "description": f"The body is over {limits.BODY_BYTES >> 20} MB."},
-    422: {"model": Problem, "description": "The request has no answer; `code` says why."},
-}
+Result = TypeVar("Result")
 
-
-def add_route(app: FastAPI, route: Route) -> None:
-    examples = {title: {"summary": title, "value": body} for title, body in route.examples.items()}
-    _add(
-        app,
-        route,
-        lambda body, _: route.answer(body),
-        documented=route.function,
-        tags=[route.tag],
-        openapi_extra={"requestBody": {"content": {"application/json": {"examples": examples}}}},
-    )
+NDJSON = "application/x-ndjson"
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
 
 
-def add_file_route(app: FastAPI, route: FileRoute) -> None:
-    def documented(options: Any) -> None: ...
-
-    documented.__annotations__ = {
-        "options": Annotated[route.options_model, Query()],
-        "return": get_type_hints(route.function)["return"],
-    }
-    content = {
-        "text/csv": {"schema": {"type": "string"}, "example": route.example},
-        "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
-    }
-    _add(
-        app,
-        route,
-        lambda body, request: route.answer(body, request.query_params.multi_items()),
-        documented=documented,
-        tags=["Files"],
-        openapi_extra={"requestBody": {"required": True, "content": content}},
-    )
+async def serve_route(route: Route | FileRoute, request: Request) -> Response:
+    async with _admitted(request) as body:
+        if isinstance(route, FileRoute):
+            work = partial(route.answer, body, request.query_params.multi_items())
+        else:
+            work = partial(route.answer, body)
+        answering = request.app.state.dispatcher.answer(work, len(body))
+        return respond(await _while_wanted(answering, request.receive))
 
 
-def _add(
-    app: FastAPI,
-    route: Route | FileRoute,
-    answer: Callable[[bytes, Request], str],
-    documented: Callable[..., Any],
-    **docs: Any,
-) -> None:
-    """Serve a route. FastAPI documents it from a function's signature, but does not run it.
+class BatchResponse(Response):
+    """It does all the work as it is sent, so that it holds its place until its last line."""
 
-    FastAPI would parse and validate on the event loop, in two passes. One pass on the pool is both
-    faster and out of the way of other requests.
-    """
+    def __init__(self, request: Request) -> None:
+        super().__init__()
+        self._request = request
+        self._dispatcher: Dispatcher = request.app.state.dispatcher
 
-    async def handle(request: Request) -> Response:
-        body = await _read_body(request)
-        pool = request.app.state.pool
-        text = await asyncio.get_running_loop().run_in_executor(pool, answer, body, request)
-        return Response(text, media_type="application/json")
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with _admitted(self._request) as body:
+            batch, width = await _while_wanted(self._dispatcher.open_batch(body), receive)
+            # The second header stops nginx from holding lines back.
+            headers = [(b"content-type", NDJSON.encode()), (b"x-accel-buffering", b"no")]
+            await send({"type": "http.response.start", "status": 200, "headers": headers})
+            with suppress(ClientDisconnect):
+                await _while_wanted(self._stream(batch, width, send), receive)
 
-    class PooledRoute(APIRoute):
-        def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
-            return handle
-
-    app.router.add_api_route(
-        route.path,
-        documented,
-        methods=["POST"],
-        operation_id=route.function.__name__,
-        summary=route.summary,
-        description=inspect.getdoc(route.function),
-        responses=_REFUSALS,
-        route_class_override=PooledRoute,
-        **docs,
-    )
+    async def _stream(self, batch: Batch, width: int, send: Send) -> None:
+        succeeded, counter = 0, self._request.app.state.metrics.batch_items
+        async with aclosing(self._dispatcher.results(batch, width)) as results:
+            async for item, outcome in results:
+                succeeded += outcome.status == 200
+                counter.labels(outcome.status).inc()
+                line = item.line(outcome).encode()
+                await send({"type": "http.response.body", "body": line, "more_body": True})
+        await send({"type": "http.response.body", "body": batch.last_line(succeeded).encode()})
 
 
-async def _read_body(request: Request) -> bytes:
+@asynccontextmanager
+async def _admitted(request: Request) -> AsyncIterator[bytes]:
+    """Yield the body of a request that has a key, and a place in the queue."""
+    state = request.app.state
+    state.keys.check(request.headers.get("authorization", ""))
+    with state.dispatcher.admission.room() as claim:
+        try:
+            async with asyncio.timeout(state.settings.deadline_seconds):
+                body = await _read_body(request, claim)
+        except TimeoutError:
+            raise RequestError.at("", "the body was too slow to arrive", status=400) from None
+        with state.dispatcher.admission.place():
+            yield body
+
+
+async def _read_body(request: Request, claim: Callable[[int], None]) -> bytes:
+    _require_small(int(request.headers.get("content-length", 0)))
     chunks, size = [], 0
-    try:
-        async for chunk in request.stream():
-            size += len(chunk)
-            if size > limits.BODY_BYTES:
-                detail = f"the body is over the limit of {limits.BODY_BYTES >> 20} MB"
-                raise RequestError.at("", detail, "limit_exceeded", 413)
-            chunks.append(chunk)
-    except ClientDisconnect:
-        raise RequestError.at("", "the body was cut short", status=400) from None
+    async for chunk in request.stream():
+        _require_small(size := size + len(chunk))
+        claim(len(chunk))
+        chunks.append(chunk)
     return b"".join(chunks)
 
 
-def problem_response(error: RequestError, headers: Mapping[str, str] | None = None) -> Response:
-    return Response(error.problem().model_dump_json(), error.status, headers, MEDIA_TYPE)
+def _require_small(size: int) -> None:
+    if size > limits.BODY_BYTES:
+        detail = (
+            f"the body is over the limit of {limits.BODY_BYTES / 2**20:.3g} MB; split the request, "
+            "or send a batch's pool once, in common"
+        )
+        raise RequestError.at("", detail, "limit_exceeded", 413)
+
+
+async def _while_wanted(work: Coroutine[Any, Any, Result], receive: Receive) -> Result:
+    """Once a body has been read, the next message can only be that its client has gone."""
+    working, leaving = asyncio.ensure_future(work), asyncio.ensure_future(receive())
+    try:
+        await asyncio.wait([working, leaving], return_when=asyncio.FIRST_COMPLETED)
+        if not working.done():
+            raise ClientDisconnect
+        return working.result()
+    finally:
+        working.cancel()
+        leaving.cancel()
+
+
+def respond(outcome: Outcome) -> Response:
+    media_type = "application/json" if outcome.status == 200 else MEDIA_TYPE
+    return Response(outcome.text, outcome.status, _HEADERS.get(outcome.status), media_type)
 
 
 def answer_errors_as_problems(app: FastAPI) -> None:
-    """Give every error one shape, on the wire and in OpenAPI. Call it after adding the routes."""
-
     @app.exception_handler(RequestError)
     async def refused(_: Request, error: RequestError) -> Response:
-        return problem_response(error)
+        return respond(Outcome.of(error))
+
+    @app.exception_handler(ClientDisconnect)
+    async def abandoned(_: Request, error: ClientDisconnect) -> Response:
+        return Response(status_code=CLIENT_GONE)
 
     @app.exception_handler(HTTPException)
     async def unrouted(_: Request, error: HTTPException) -> Response:
         codes: dict[int, Code] = {404: "not_found", 405: "method_not_allowed"}
         code = codes.get(error.status_code, "invalid_input")
         detail = f"{error.detail}; /docs lists the routes and their methods"
-        return problem_response(RequestError.at("", detail, code, error.status_code), error.headers)
+        response = respond(Outcome.of(RequestError.at("", detail, code, error.status_code)))
+        response.headers.update(error.headers or {})
+        return response
 
     @app.exception_handler(Exception)
     async def crashed(_: Request, error: Exception) -> Response:
-        detail = "the service failed, through no fault of the request; its log has the cause"
-        return problem_response(RequestError.at("", detail, "internal_error", 500))
-
-    # FastAPI files every response model under the route's own media type. It keeps this document.
-    for operations in app.openapi()["paths"].values():
-        for operation in operations.values():
-            for status, response in operation["responses"].items():
-                if int(status) >= 400:
-                    response["content"] = {MEDIA_TYPE: response["content"]["application/json"]}
+        return respond(Outcome.of(crash()))

@@ -1,12 +1,12 @@
 """The `method` block."""
 
-import os
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal
 
 from pydantic import Field
 
 import engine
+from app import limits
 from app.problems import RequestError, blaming
 from app.schemas.base import (
     Caveat,
@@ -18,7 +18,6 @@ from app.schemas.base import (
     omitted_if_none,
 )
 from app.schemas.unions import ByKind
-from engine.numerics.simulation import MAX_PATHS
 
 # With a larger relative error, so few paths decided a figure that its error is unreliable too.
 _FEW_PATHS = 0.2
@@ -53,7 +52,7 @@ class MonteCarloMethod(Input):
     """The kind of method."""
     paths: Annotated[int, Field(ge=1), WholeNumber, Expected("a whole number from 1")] | None = None
     """The number of paths: by default 100,000. With `target_error` it is the most to run, and by
-    default ten million. The response has the number that ran."""
+    default the limit. The response has the number that ran."""
     seed: Annotated[
         int, Field(ge=0, le=2**64), WholeNumber, Expected("a whole number from 0 to 2^64")
     ] = 0
@@ -68,13 +67,16 @@ class MonteCarloMethod(Input):
     it."""
 
     def simulation(self) -> engine.MonteCarlo:
+        if (self.paths or 0) > limits.PATHS:
+            detail = f"is over the limit of {limits.PATHS:,}; use fewer, and stratify them"
+            raise RequestError.at("/method/paths", detail, "limit_exceeded")
         with blaming("/method/paths"):
             return engine.MonteCarlo(
-                paths=self.paths or (MAX_PATHS if self.target_error else 100_000),
+                paths=self.paths
+                or (limits.PATHS if self.target_error else min(100_000, limits.PATHS)),
                 seed=self.seed,
                 stratified=self.variance_reduction == "stratified",
                 target_error=self.target_error,
-                threads=os.cpu_count() or 1,
             )
 
     def warnings(self, relative_errors: Mapping[str, float]) -> list[Caveat]:

@@ -8,21 +8,47 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar, get_args
 
+import numpy as np
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 from typing_extensions import is_typeddict
 
+from app import limits
 from app.problems import Code, Fault, FieldError, RequestError
 
 Model = TypeVar("Model", bound=BaseModel)
 
+# Listing more than this would take seconds, and hundreds of megabytes.
+_MOST_FAULTS = 200_000
+# Keeps only JSON's quote marks and brackets, as the change that each makes to the depth.
+_MARKS = (
+    bytes.maketrans(b'"[{]}', b"\x00\x01\x01\xff\xff"),
+    bytes(set(range(256)) - set(b'"[{]}')),
+)
+
 
 def parse(model: type[Model], body: bytes) -> Model:
+    if len(body) > limits.JSON_VALUES and sum(map(body.count, b",[{")) > limits.JSON_VALUES:
+        detail = f"the JSON has over the limit of {limits.JSON_VALUES:,} values; split the request"
+        raise RequestError.at("", detail, "limit_exceeded")
     try:
         # Windows editors put a byte order mark before JSON.
         return model.model_validate_json(body.removeprefix(codecs.BOM_UTF8))
-    except ValidationError as error:
-        raise refusal(model, error) from None
+    except ValidationError as invalid:
+        error = refusal(model, invalid)
+    # No valid request comes near the limit, so only an invalid one pays for measuring it.
+    if error.code != "limit_exceeded" and _depth(body) > limits.NESTING:
+        detail = f"the JSON is nested more deeply than the limit of {limits.NESTING} levels"
+        raise RequestError.at("", detail, "limit_exceeded")
+    raise error
+
+
+def _depth(body: bytes) -> int:
+    marks = np.frombuffer(
+        body.replace(b"\\\\", b"").replace(b'\\"', b"").translate(*_MARKS), np.int8
+    )
+    in_text = np.logical_xor.accumulate(marks == 0)
+    return int(np.cumsum(marks[~in_text], dtype=np.int32).max(initial=0))
 
 
 def parse_options(model: type[Model], pairs: Iterable[tuple[str, str]]) -> Model:
@@ -40,16 +66,16 @@ def parse_options(model: type[Model], pairs: Iterable[tuple[str, str]]) -> Model
 
 
 def refusal(model: type[BaseModel], invalid: ValidationError) -> RequestError:
+    if (count := invalid.error_count()) > _MOST_FAULTS:
+        return RequestError.at("", f"has {count:,} faults; send a small part of it to see them")
     errors = invalid.errors(include_url=False)
     if errors[0]["type"] == "json_invalid":
         cause = errors[0]["ctx"]["error"]
-        if "recursion limit" in cause:
-            return RequestError.at("", "the JSON is nested too deeply", "limit_exceeded")
         return RequestError.at("", f"the body is not JSON: {cause}", status=400)
     code: Code = (
         "limit_exceeded" if all(e["type"] == "too_long" for e in errors) else "invalid_input"
     )
-    return RequestError(code, [_fault(error, model) for error in errors])
+    return RequestError(code, [_fault(error, model) for error in errors[: limits.LISTED_FAULTS]])
 
 
 def escaped(key: object) -> str:
@@ -86,7 +112,7 @@ def _detail(error: ErrorDetails, fields: list[str]) -> str:
         case "too_short":
             return "must not be empty"
         case "too_long":
-            return f"has more than the limit of {context['max_length']:,} entries"
+            return f"has more than the limit of {context['max_length']:,} entries; send fewer"
         case "expected_fraction" if _is_percentage(value, context):
             return f"{error['msg']}, not {value:g}; for {value:g}% send {value / 100:g}"
         case _:

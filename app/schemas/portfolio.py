@@ -62,7 +62,7 @@ class Portfolio(Input):
     """Losses and strikes are fractions of the names' original total notional."""
 
     names: Annotated[list[Name], Field(min_length=1, max_length=limits.NAMES)]
-    """The names, live and defaulted: at most 10,000, with their counts."""
+    """The names, live and defaulted. The usual limit is 10,000, with their counts."""
 
     @property
     def live_names(self) -> list[Name]:
@@ -70,7 +70,10 @@ class Portfolio(Input):
 
     def require_few_names(self) -> None:
         if sum(name.count for name in self.names) > limits.NAMES:
-            detail = f"has more than the limit of {limits.NAMES:,} names, with their counts"
+            detail = (
+                f"has more than the limit of {limits.NAMES:,} names, with their counts; for so "
+                "fine a pool, send a sample of it and use the large_pool method"
+            )
             raise RequestError.at("/portfolio/names", detail, "limit_exceeded")
 
     def pool(self, market: Market, recovery_model: RecoveryModel = None) -> Pool:

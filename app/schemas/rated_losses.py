@@ -30,7 +30,10 @@ class Expansion(Input):
     test for a rating, that probability is multiplied by the rating's stress factor."""
 
     diversity_score: (
-        Annotated[float, Field(ge=1, le=limits.NAMES), Expected("a number from 1 to 10,000")] | None
+        Annotated[
+            float, Field(ge=1, le=limits.NAMES), Expected(f"a number from 1 to {limits.NAMES:,}")
+        ]
+        | None
     ) = None
     """The number of those names, rounded down; by default the portfolio's own score."""
     diversity_rule: DiversityRule = "table"

@@ -8,6 +8,7 @@ import numpy as np
 from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array
 from engine.numerics.compiled import kernel
+from engine.numerics.supervision import checkpoint
 
 ORDER = 16
 # Standard deviations beyond which a normal holds no mass that a double would notice.
@@ -33,6 +34,7 @@ def even_panels(low: float, high: float, width: float, halvings: int = 0) -> tup
 
     The first is then halved towards `low` so many times.
     """
+    checkpoint()
     if not high > low:
         return np.empty(0), np.empty(0)
     if high - low > _MAX_PANELS * width or width < _LEAST_WIDTH * max(1, abs(low), abs(high)):

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.numerics.arrays import Array, Indices
+from engine.numerics.supervision import checkpoint
 
 Sloped: TypeAlias = Callable[[Array, Indices], tuple[Array, Array]]
 """From some entries' points, and which entries they are, to their values and slopes."""
@@ -24,6 +25,7 @@ def rising_root(function: Sloped, low: Array, high: Array) -> Array:
     roots, entries = high.copy(), np.arange(high.size)
     x, last_step, step = high, 2 * (high - low), 2 * (high - low)
     for _ in range(_MAX_STEPS):
+        checkpoint()
         value, slope = function(x, entries)
         low, high = np.where(value > 0, low, x), np.where(value > 0, x, high)
         newton = x - value / slope

@@ -4,9 +4,7 @@ So memory does not grow with the paths, and the bits do not depend on the number
 """
 
 import math
-from collections import deque
-from collections.abc import Callable, Generator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Self, TypeVar
@@ -14,13 +12,12 @@ from typing import Self, TypeVar
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from engine.errors import LimitExceededError, require
+from engine.errors import require
 from engine.numerics.arrays import Array
+from engine.numerics.supervision import checkpoint, forecast, supervisor
 
 Result = TypeVar("Result")
 
-MAX_PATHS = 10_000_000
-MAX_DRAWS = 10_000_000_000
 STRATA = 64
 MIN_PATHS = 100
 # Fewer samples than this give a standard error that is itself mostly noise.
@@ -30,6 +27,8 @@ MIN_SAMPLES = 32
 # third of the paths go to its worst 5% of states, and no stratum weighs over 2.5 times the mean.
 _EDGES = ndtr(-1 + 1.5 * ndtri(np.linspace(0, 1, STRATA + 1)))
 _CHUNK_DRAWS = 2**18
+# Seconds for one draw, and for one figure of one path.
+_DRAW, _FIGURE = 6e-9, 1.5e-8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,8 +47,6 @@ class MonteCarlo:
         require(self.paths >= least, f"needs at least {least:,} paths, to tell its own error")
         require(self.seed >= 0 and self.threads >= 1, "needs a seed from 0, and a thread")
         require(self.target_error is None or self.target_error > 0, "target_error must be positive")
-        if self.paths > MAX_PATHS:
-            raise LimitExceededError(f"has more than the limit of {MAX_PATHS:,} paths")
 
 
 class Chunk:
@@ -124,11 +121,6 @@ def simulate(
     Return the moments after the first chunk, each doubling of the paths, and the last.
     `draws` is the number of random values in a path. It alone sets the size of a chunk.
     """
-    if method.paths * draws > MAX_DRAWS:
-        raise LimitExceededError(
-            f"{method.paths:,} paths of {draws:,} draws are over the limit of {MAX_DRAWS:,} draws; "
-            f"use at most {MAX_DRAWS // draws:,} paths"
-        )
     size = STRATA * min(max(_CHUNK_DRAWS // max(draws, 1) // STRATA, 1), 64)
     paths = STRATA * math.ceil(method.paths / STRATA) if method.stratified else method.paths
 
@@ -138,8 +130,13 @@ def simulate(
         return Moments.of(figures, chunk), result
 
     trace: list[Moments] = []
-    with closing(_in_order(run_chunk, math.ceil(paths / size), method.threads)) as chunks:
+    _forecast(method, draws * _DRAW)
+    chunks = supervisor().in_order(run_chunk, math.ceil(paths / size), method.threads)
+    with closing(chunks):
         for count, (moments, result) in enumerate(chunks):
+            checkpoint()
+            if not count:
+                _forecast(method, draws * _DRAW + moments.mean.size * _FIGURE)
             gather(result)
             # The last entry is the running total, which stays only if it came at a doubling.
             total = trace[-1] + moments if trace else moments
@@ -150,18 +147,7 @@ def simulate(
     return trace
 
 
-def _in_order(
-    work: Callable[[int], Result], count: int, threads: int
-) -> Generator[Result, None, None]:
-    """Yield each index's result, with only a few under way at once."""
-    if threads == 1 or count == 1:
-        yield from map(work, range(count))
-        return
-    running: deque[Future[Result]] = deque()
-    with ThreadPoolExecutor(threads, thread_name_prefix="simulation") as pool:
-        for index in range(count):
-            running.append(pool.submit(work, index))
-            if len(running) > 2 * threads:
-                yield running.popleft().result()
-        while running:
-            yield running.popleft().result()
+def _forecast(method: MonteCarlo, each_path: float) -> None:
+    # How many paths a target needs is not known beforehand.
+    if method.target_error is None:
+        forecast(method.paths * each_path, "use fewer paths, or a target_error")

@@ -18,7 +18,9 @@ from engine.numerics.crossings import shares_above
 from engine.numerics.lanes import WIDTH
 from engine.numerics.normal import density
 from engine.numerics.roots import rising_root
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Copula, Detail, FactorCopula, Part, weighted_sums
+from engine.portfolio.effort import forecast_mixture
 from engine.portfolio.levels import outcome_chances, stacked
 from engine.portfolio.method import SemiAnalytic
 from engine.portfolio.pool import Pool
@@ -45,6 +47,7 @@ class Mixture(ABC):
     ) -> None:
         self._pool, self._amounts = pool, amounts
         self._stack = stacked(copula, pool.counts, pool.level_chances, default_probabilities)
+        forecast_mixture(self._stack)
         totals = [
             (b.horizons, b.weights, b.means.sum(0), b.covariances.sum(0), b.panels)
             for b in self._batches()
@@ -63,6 +66,7 @@ class Mixture(ABC):
 
     def average(self, figures: Array) -> Array:
         """Return each horizon's mean of a figure that has an entry for each state."""
+        checkpoint()
         return np.asarray(np.bincount(self._horizons, self.weights * figures), dtype=np.float64)
 
     def expected_layers(self, lows: Array, highs: Array) -> Array:

@@ -4,32 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import kernel
-from engine.numerics.lanes import WIDTH
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Detail, Part
 from engine.portfolio.levels import outcome_chances
 from engine.portfolio.outcomes import add_outcomes, in_blocks, moves_of
 from engine.portfolio.recursion import add_states, recursion_order
-
-# Updates of a bucket in all lanes, in one call: about half a minute.
-_MAX_WORK = 10_000_000_000
-
-
-class Work:
-    """Counts bucket updates as they are done, and stops a calculation that has too many."""
-
-    def __init__(self) -> None:
-        self.done = 0
-
-    def add(self, updates: int) -> None:
-        self.done += updates
-        if self.done > _MAX_WORK:
-            raise LimitExceededError(
-                "the loss recursion is over the limit of work; use fewer premium periods, round "
-                "notionals and recoveries so that losses share a larger unit, or use another method"
-            )
 
 
 class Capped(NamedTuple):
@@ -39,7 +20,7 @@ class Capped(NamedTuple):
     tails: Array
     """The probability and the first moment of the outcomes from the cap up."""
 
-    def plus(self, other: "Capped", cap: int, work: Work) -> "Capped":
+    def plus(self, other: "Capped", cap: int) -> "Capped":
         """Return the distribution of the sum of two independent amounts. No term is negative."""
         ours, theirs = self.buckets, other.buckets
         units = np.arange(ours.shape[1])
@@ -58,7 +39,7 @@ class Capped(NamedTuple):
             mass + passing.sum(axis=1),
             first + mass * moment[:, 0] + passing @ units + (ours * moment[:, needed]).sum(axis=1),
         ]
-        return Capped(convolved(ours, theirs, cap, work), np.column_stack(tails))
+        return Capped(convolved(ours, theirs, cap), np.column_stack(tails))
 
 
 def part_distribution(
@@ -68,7 +49,6 @@ def part_distribution(
     cap: int,
     negligible: Array,
     detail: Detail,
-    work: Work,
 ) -> Capped:
     """Return the distribution of a part's defaulted `sizes`, which are the pool's by level.
 
@@ -84,10 +64,10 @@ def part_distribution(
         terms = sizes.ravel(), counts, *recursion_order(sizes.ravel(), counts)
     for states in part.copula.states(part.default_probabilities, stacked_counts, detail):
         if levels == 1:
-            updates = add_states(states, *terms, negligible, buckets, tails)
+            add_states(states, *terms, negligible, buckets, tails)
         else:
             layers = states.default_probabilities.reshape(-1, rows.size, states.weights.size)
-            updates = add_outcomes(
+            add_outcomes(
                 in_blocks(outcome_chances(layers[:levels])),
                 in_blocks(states.horizons),
                 in_blocks(states.weights),
@@ -97,15 +77,14 @@ def part_distribution(
                 buckets,
                 tails,
             )
-        # Making a state's probabilities costs about as much as one update of each name.
-        work.add(updates + states.default_probabilities.size)
+        checkpoint()
     return Capped(buckets, tails)
 
 
-def convolved(first: Array, second: Array, cap: int, work: Work) -> Array:
+def convolved(first: Array, second: Array, cap: int) -> Array:
     """Return each row's convolution, up to the cap."""
     width = min(cap, first.shape[1] + second.shape[1] - 1)
-    work.add(int(np.count_nonzero(second)) * width // WIDTH)
+    checkpoint()
     return _convolve_rows(np.ascontiguousarray(first), np.ascontiguousarray(second), width)
 
 

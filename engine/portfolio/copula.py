@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from enum import Enum
-from typing import NamedTuple, Self, TypeAlias
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -79,6 +79,9 @@ class Copula(ABC):
 
     A row stands for `counts` identical names.
     """
+
+    state_cost: ClassVar[float] = 1
+    """Roughly how many times as long its states take as those of one normal factor."""
 
     @abstractmethod
     def thresholds(self, default_probabilities: Array) -> Array:

@@ -9,8 +9,9 @@ from scipy.special import ndtr
 
 from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array, Indices, Mask
-from engine.portfolio.capped import Work, part_distribution
+from engine.portfolio.capped import part_distribution
 from engine.portfolio.copula import Copula, Detail
+from engine.portfolio.effort import forecast_recursion
 from engine.portfolio.lattice import ROUNDING, Lattice, choose_lattice
 from engine.portfolio.levels import ONE_LEVEL, Stack, stacked
 
@@ -116,7 +117,8 @@ def _integrate(
 ) -> tuple[Array, Array, Array]:
     """Return by horizon each point's probability, and the mass and first moment beyond them."""
     copula, default_probabilities, counts = stack
-    horizons, work = default_probabilities.shape[1], Work()
+    horizons = default_probabilities.shape[1]
+    forecast_recursion(stack, lattice.sizes, points)
     check_size(horizons * points)
     resolution = _RESOLUTION if detail is Detail.PRICE else 0
     riskiest = default_probabilities[lattice.sizes.T.ravel() > 0].max(axis=0)
@@ -124,10 +126,10 @@ def _integrate(
     for scenarios in copula.scenarios(default_probabilities, counts, detail):
         negligible = np.maximum(resolution * riskiest[scenarios.horizons], 1e-300)
         parts = (
-            part_distribution(part, lattice.sizes, counts, points, negligible, detail, work)
+            part_distribution(part, lattice.sizes, counts, points, negligible, detail)
             for part in scenarios.parts
         )
-        total = reduce(lambda one, other: one.plus(other, points, work), parts)
+        total = reduce(lambda one, other: one.plus(other, points), parts)
         width = total.buckets.shape[1]
         buckets[:, :width] += scenarios.mix(total.buckets, horizons)
         tails += scenarios.mix(total.tails, horizons)

@@ -12,9 +12,11 @@ import numpy as np
 
 from engine.numerics.arrays import Array, Indices
 from engine.numerics.lanes import WIDTH
-from engine.portfolio.capped import Work, convolved, part_distribution
+from engine.numerics.supervision import checkpoint
+from engine.portfolio.capped import convolved, part_distribution
 from engine.portfolio.copula import Detail, Part
 from engine.portfolio.distribution import check_size
+from engine.portfolio.effort import forecast_recursion
 from engine.portfolio.levels import Stack, outcome_chances
 from engine.portfolio.outcomes import in_blocks, moves_of, sweep
 
@@ -32,23 +34,24 @@ def weighed_outcomes(
     0 beyond. `sizes` is by row and outcome. Outcomes after the first `levels` have no chance of
     their own, and are only supposed.
     """
-    names, cap, work = len(sizes), payoffs.shape[1], Work()
+    names, cap = len(sizes), payoffs.shape[1]
+    forecast_recursion(stack, sizes, cap, passes=4 + 2 * len(payoffs))
     check_size(max(names * WIDTH // 4, len(payoffs)) * cap)
     measures = len(weigh(np.arange(0), np.zeros((len(stack.counts) // names, 0, 0))))
     totals = np.zeros((stack.default_probabilities.shape[1], len(payoffs), names, measures))
     for scenarios in stack.copula.scenarios(*stack[1:], detail):
         floor, parts = np.full(scenarios.weights.size, 1e-300), scenarios.parts
         distributions = [
-            part_distribution(part, sizes[:, :levels], stack.counts, cap, floor, detail, work)
+            part_distribution(part, sizes[:, :levels], stack.counts, cap, floor, detail)
             for part in (parts if len(parts) > 1 else [])
         ]
         check_size(payoffs.size * floor.size * (len(parts) > 1))
         for i, part in enumerate(parts):
             others = [other.buckets for j, other in enumerate(distributions) if j != i]
-            averaged = np.array([_over(others, payoff, work) for payoff in payoffs])
+            averaged = np.array([_over(others, payoff) for payoff in payoffs])
             rows = part.rows[part.rows < names]
             sums = np.zeros((floor.size, len(payoffs), rows.size, measures))
-            _sweep_part(part, averaged, stack, sizes, levels, weigh, detail, work, sums)
+            _sweep_part(part, averaged, stack, sizes, levels, weigh, detail, sums)
             mixed = scenarios.mix(sums.reshape(floor.size, -1), len(totals))
             totals[:, :, rows] += mixed.reshape(-1, *sums.shape[1:])
     return totals
@@ -62,7 +65,6 @@ def _sweep_part(
     levels: int,
     weigh: Weigh,
     detail: Detail,
-    work: Work,
     sums: Array,
 ) -> None:
     """Add a part's figures to `sums`, by scenario. `payoffs` are averaged over the other parts."""
@@ -80,12 +82,12 @@ def _sweep_part(
             chances = np.pad(chances, [(0, supposed), (0, 0), (0, 0)])
         weights = np.multiply(weigh(rows, layers), in_blocks(states.weights), order="C")
         scenarios = in_blocks(states.horizons)
-        updates = sweep(chances, weights, scenarios, moves, counts, payoffs, reaches, sums)
-        work.add(updates + layers.size)
+        sweep(chances, weights, scenarios, moves, counts, payoffs, reaches, sums)
+        checkpoint()
 
 
-def _over(others: list[Array], payoff: Array, work: Work) -> Array:
+def _over(others: list[Array], payoff: Array) -> Array:
     """Return the payoff's mean over the other parts' losses, by scenario if there are any."""
     backwards = np.tile(payoff[::-1], (len(others[0]) if others else 1, 1))
     # Reversed, that mean is a convolution.
-    return reduce(lambda a, b: convolved(a, b, payoff.size, work), others, backwards)[:, ::-1]
+    return reduce(lambda a, b: convolved(a, b, payoff.size), others, backwards)[:, ::-1]

@@ -14,9 +14,12 @@ from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import kernel
 from engine.numerics.lanes import WIDTH, load, repeat, store
 from engine.numerics.quadrature import gauss_panels
-from engine.portfolio.capped import Work, convolved
+from engine.numerics.supervision import checkpoint, repeating
+from engine.portfolio.capped import convolved
 from engine.portfolio.copula import Copula, Detail, Part, States
 from engine.portfolio.distribution import check_size, distribution_of
+from engine.portfolio.effort import forecast_basket
+from engine.portfolio.levels import Stack
 from engine.portfolio.pool import Pool
 
 # The step is halved until the estimated relative error of a rank's expected loss is below this.
@@ -88,24 +91,29 @@ def kth_defaults(pool: Pool, copula: Copula, times: Array, ranks: int) -> KthDef
         )
         return np.cumsum(np.diff(reached, prepend=0) * mean_losses, axis=1)
 
-    work = Work()
-    losses = losses_with(0)
+    work: list[int] = []
+    with repeating(3):
+        losses = losses_with(0)
     for halvings in range(1, _MOST_HALVINGS + 1):
         rough, losses = losses, losses_with(halvings)
         # A rank that is all but out of reach has few digits to compare.
         error = float((np.abs(losses - rough)[:, -1] / (losses[:, -1] + 1e-9)).max()) / 3
-        if error < TOLERANCE or work.done > _ENOUGH_WORK:
+        if error < TOLERANCE or sum(work) > _ENOUGH_WORK:
             break
     # Richardson's extrapolation takes away that estimated error, which leaves far less.
     return KthDefaults(reached, losses + (losses - rough) / 3, error)
 
 
-def _by_step(pool: Pool, copula: Copula, times: Array, ranks: int, work: Work) -> Array:
-    """Return the chance that the kth default is in each instant, and its loss, by step and rank."""
+def _by_step(pool: Pool, copula: Copula, times: Array, ranks: int, work: list[int]) -> Array:
+    """Return the chance that the kth default is in each instant, and its loss, by step and rank.
+
+    `work` gains the number of updates in each batch.
+    """
     check_size(len(times) * max(3 * WIDTH * ranks, 2 * len(pool.curves)))
     instants = middle_instants(pool.curves.default_probability(times))
     twice = np.tile(np.arange(len(pool.curves)), 2)
     counts, losses = pool.counts[twice], 1 - pool.recoveries[twice]
+    forecast_basket(Stack(copula, instants, counts), ranks)
 
     def of_part(part: Part) -> Array:
         rows = part.rows[: part.rows.size // 2]
@@ -113,13 +121,14 @@ def _by_step(pool: Pool, copula: Copula, times: Array, ranks: int, work: Work) -
         for states in part.copula.states(
             part.default_probabilities, counts[part.rows], Detail.PRICE
         ):
-            work.add(states.weights.size * int(counts[rows].sum()) * (3 * ranks + 10))
+            checkpoint()
+            work.append(states.weights.size * int(counts[rows].sum()) * (3 * ranks + 10))
             _add_states(states, counts[rows], losses[rows], sums.reshape(-1, WIDTH), ranks)
         return sums.transpose(1, 0, 3, 2).reshape(3, -1, ranks)
 
     def joined(one: Array, other: Array) -> Array:
         def product(i: int, j: int) -> Array:
-            return convolved(one[i], other[j], ranks, work)
+            return convolved(one[i], other[j], ranks)
 
         return np.array(
             [product(0, 0), product(1, 0) + product(0, 1), product(2, 0) + product(0, 2)]

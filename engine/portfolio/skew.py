@@ -12,6 +12,7 @@ import numpy as np
 from engine.errors import InvalidInputError, require
 from engine.numerics.arrays import Array, Indices, Mask, finite_array
 from engine.numerics.concave import interpolate_concave
+from engine.numerics.supervision import repeating
 from engine.portfolio.copula import Copula, Detail
 from engine.portfolio.copulas.gaussian import GaussianCopula
 from engine.portfolio.tranche import MIN_WIDTH, Structure
@@ -111,7 +112,8 @@ def base_writedowns(
     groups: dict[GaussianCopula, list[int]] = {}
     for i in np.flatnonzero(direct & (strikes > 0)).tolist():
         groups.setdefault(skew.at(strikes[i]), []).append(i)
-    found = [bases(tuple(strikes[places]), copula) for copula, places in groups.items()]
+    with repeating(len(groups), "use fewer strikes and nodes"):
+        found = [bases(tuple(strikes[places]), copula) for copula, places in groups.items()]
     amounts = np.zeros((*found[0].shape[:-2], strikes.size, found[0].shape[-1]))
     amounts[..., np.concatenate([*groups.values()]), :] = np.concatenate(found, axis=-2)
 

@@ -11,6 +11,7 @@ from engine.market.discount import DiscountCurve
 from engine.market.schedule import Schedule
 from engine.numerics.arrays import Array
 from engine.numerics.scan import POINTS, scanned_roots
+from engine.numerics.supervision import repeating
 from engine.portfolio.copulas.gaussian import GaussianCopula
 from engine.portfolio.expected import Expectations
 from engine.portfolio.lattice import ROUNDING
@@ -64,7 +65,9 @@ def imply_correlations(
 ) -> ImpliedCorrelations:
     """Quotes may come in any order. Each is priced whole, by the rule of `price_tranches`."""
     require(len(quotes) > 0, "there must be a quote")
-    scan = _Scan(pool, quotes, schedule, discount, method, loadings)
+    # Each quote's roots take a few more passes, to its own strikes.
+    with repeating(POINTS.size + 3 * len(quotes), "use fewer quotes"):
+        scan = _Scan(pool, quotes, schedule, discount, method, loadings)
     structure, compound = scan.structure, [scan.compound(i) for i in range(len(quotes))]
     base, nodes = list(compound), dict[float, float]()
     for i in np.argsort(structure.detachments, kind="stable").tolist():

@@ -10,6 +10,7 @@ import numpy as np
 from engine.errors import LimitExceededError, require
 from engine.market.conventions import Term
 from engine.numerics.arrays import Array, Indices
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Copula
 from engine.portfolio.method import SemiAnalytic
 from engine.portfolio.pool import Pool
@@ -22,6 +23,8 @@ from engine.risk.slopes import NameMoves
 
 # Of a holding that must be priced three more times for each of its rows.
 MAX_REPRICED_ROWS = 250
+# Today, spreads both ways, correlation, recovery, rates and time.
+WHOLE_SHIFTS = 7
 
 
 class Default(NamedTuple):
@@ -63,6 +66,11 @@ class Holding(ABC):
         coupons = np.array([contract.coupon for contract in self.contracts], np.float64)
         return self.signed_notionals * (protection_legs - coupons * annuities)
 
+    @property
+    def pricings(self) -> int:
+        """Roughly how many pricings its whole risk costs."""
+        return WHOLE_SHIFTS + 3 * self.rows.size
+
     def name_risks(self, market: CreditMarket, moves: NameMoves, today: Array) -> Array:
         """Return two tables by row and contract: the derivative for that row's own move, and the
         change with the protection paid if one of its names defaults now. `today` is its values."""
@@ -73,6 +81,7 @@ class Holding(ABC):
             )
         risks = np.zeros((2, self.rows.size, len(self.contracts)))
         for i, row in enumerate(self.rows.tolist()):
+            checkpoint()
 
             def alone(moved: CreditMarket, row: int = row) -> Array:
                 return self.values(market.with_curve(row, moved))

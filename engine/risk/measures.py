@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.errors import EngineError
 from engine.numerics.arrays import Array, Indices, Mask
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Copula
 from engine.portfolio.skew import BaseCorrelation
 from engine.risk.holdings import Holding, PoolHolding
@@ -55,6 +56,7 @@ class Shifts:
         market, under = self.market, None
         if isinstance(holding, PoolHolding) and holding.correlated:
             copula, under = holding.copula, holding.by_correlation(market)
+        checkpoint()
         today = under(copula) if under else holding.values(market)
         slope, curvature = self._parallel.derivatives(holding.values, today)
         by_name = holding.name_risks(market, self._moves, today)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.errors import InvalidInputError, NoSolutionError
 from engine.numerics.arrays import Array
+from engine.numerics.supervision import checkpoint
 from engine.risk.holdings import Default, Holding, PoolHolding
 from engine.risk.market import CreditMarket
 
@@ -31,6 +32,7 @@ def values_in(scenario: Scenario, holdings: Sequence[Holding], market: CreditMar
         market = market.with_spreads(scenario.spread_shifts * held)
     values = []
     for holding in holdings:
+        checkpoint()
         paid = np.zeros(len(holding.contracts))
         for default in scenario.defaults:
             if default.row in holding.rows:

@@ -16,7 +16,7 @@ from engine.portfolio.skew import BaseCorrelation, Room, base_writedowns
 from engine.portfolio.tranche import Structure, Tranche
 from engine.pricing.contract import Contract
 from engine.pricing.writedowns import ANNUITY, PROTECTION, LegRule
-from engine.risk.holdings import Default, PoolHolding
+from engine.risk.holdings import WHOLE_SHIFTS, Default, PoolHolding
 from engine.risk.market import CreditMarket
 from engine.risk.slopes import NameMoves
 
@@ -56,6 +56,12 @@ class Tranches(PoolHolding):
         left = self.without(default)
         lost = left._structure().lost_so_far - self._structure().lost_so_far
         return left, self.signed_notionals * lost
+
+    @property
+    def pricings(self) -> int:
+        if self.method != "exact":
+            return super().pricings
+        return WHOLE_SHIFTS + 4 + 2 * len(self.tranches)
 
     def name_risks(self, market: CreditMarket, moves: NameMoves, today: Array) -> Array:
         if self.method != "exact" or not self.rows.size:

@@ -11,6 +11,7 @@ from engine.errors import LimitExceededError, require
 from engine.market.discount import DiscountCurve
 from engine.market.survival import CERTAIN, SurvivalCurves
 from engine.numerics.arrays import Array, Mask, finite_array
+from engine.numerics.supervision import checkpoint
 from engine.structural.firm import Assets, Bullet, Model
 
 # Nodes are at the squares of multiples of this: close near today, where hazard rates move fastest.
@@ -90,6 +91,7 @@ def _cumulative_hazards(
     def above(higher: Array, lower: Array) -> Mask:
         return higher - lower > _NOTICED * np.maximum(higher, 0.1)
 
+    checkpoint()
     hazards = hazards_at(model, assets, times[:, None])
     overstated = capped = np.zeros(assets.value.size, dtype=bool)
     if isinstance(model, Bullet):

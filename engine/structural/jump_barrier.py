@@ -15,6 +15,7 @@ from scipy.special import log_ndtr, ndtr
 from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array
 from engine.numerics.elements import Elements, evolve
+from engine.numerics.supervision import checkpoint
 
 # Two polynomial degrees must agree to this in probability; the higher one is returned.
 TOLERANCE = 1e-7
@@ -50,6 +51,7 @@ class JumpPassage:
     def solve(self, maturities: Array) -> Defaults:
         edges = self._edges(float(maturities.min()), float(maturities.max()))
         while edges.size <= _MAX_ELEMENTS:
+            checkpoint()
             rough, fine = (self._solve(Elements(edges, degree), maturities) for degree in _DEGREES)
             scale = np.maximum(1, np.exp(-self.rate * maturities))
             if (np.abs(np.subtract(fine[:2], rough[:2])) < TOLERANCE * scale).all():

@@ -14,6 +14,7 @@ from engine.errors import LimitExceededError, require
 from engine.market.discount import DiscountCurve
 from engine.numerics.arrays import Array, Indices, Mask
 from engine.numerics.compiled import kernel
+from engine.numerics.supervision import checkpoint
 from engine.structural.firm import (
     ALREADY_DEFAULTED,
     Assets,
@@ -28,8 +29,6 @@ from engine.structural.firm import (
 )
 from engine.structural.yields import schedule_spread
 
-MAX_STEPS = 10_000
-_MAX_NODES = 2_000_000_000
 # A later maturity's lattice has no more steps than this, or than the firm's own.
 _ENOUGH_STEPS = 2_000
 
@@ -119,8 +118,6 @@ class Lattice(Bullet):
     takes_arrays: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
-        if self.steps > MAX_STEPS:
-            raise LimitExceededError(f"has more than the limit of {MAX_STEPS:,} steps")
         super().__post_init__()
         require(self.steps >= 1, "a lattice needs at least one step")
         require(self.coupon >= 0, "a coupon must not be negative")
@@ -138,11 +135,6 @@ class Lattice(Bullet):
         self, assets: Assets, maturities: Array, discount: DiscountCurve
     ) -> TermStructure:
         """Each maturity has its own lattice, with steps about as long as the firm's own."""
-        if sum(self._steps_to(years) ** 2 / 2 for years in maturities.ravel()) > _MAX_NODES:
-            raise LimitExceededError(
-                f"needs lattices of over {_MAX_NODES:,} nodes in all to reach these maturities; "
-                "use fewer steps"
-            )
         values = [self._value(assets, years, discount) for years in maturities.ravel().tolist()]
         return TermStructure(
             distance_to_default=np.array([each.distance_to_default for each in values]),
@@ -208,6 +200,7 @@ class Lattice(Bullet):
         _, volatility = assets.single()
         rate, payout = discount.zero_rate(self.maturity).item(), float(self.payout_rate)
         trend = ((rate if self.drift is None else self.drift) - payout - volatility**2 / 2) * length
+        checkpoint()
         log_up = math.hypot(volatility * math.sqrt(length), trend)
         if steps * log_up > 550:
             raise LimitExceededError(

@@ -1,28 +1,14 @@
 import csv
 import json
-import re
 import subprocess
 import sys
 from pathlib import Path
 
-import httpx
 import pytest
 
 from app.cli import main
 
-COMMAND = Path(sys.executable).with_name("tranchery")
 EXAMPLE = Path(__file__).parents[2] / "examples" / "index_tranches.json"
-
-
-def test_serve_listens_on_loopback_by_default(tmp_path):
-    command = [COMMAND, "serve", "--port", "0"]
-    with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True) as server:
-        try:
-            url = next(m[0] for line in server.stderr if (m := re.search(r"http://\S+", line)))
-            assert url.startswith("http://127.0.0.1:")
-            assert httpx.get(f"{url}/healthz", trust_env=False).json() == {"status": "ok"}
-        finally:
-            server.kill()
 
 
 @pytest.mark.parametrize("words", ["--help", "--version", "price --help"])
@@ -113,3 +99,14 @@ def test_an_error_is_one_line(command, line, status, cause):
     assert result[:2] == (status, "")
     assert cause in result[2]
     assert result[2].count("\n") == 1
+
+
+def test_batch_streams_lines_beside_a_progress_bar(command):
+    batch = json.loads(EXAMPLE.with_name("batch.json").read_text())
+    batch["requests"].append({"path": "/v1/nothing"})
+    Path("batch.json").write_text(json.dumps(batch))
+    status, results, messages = command("batch batch.json")
+    *lines, last = map(json.loads, results.splitlines())
+    assert sorted(line["status"] for line in lines) == [200, 200, 200, 404]
+    assert (status, last["done"], last["failed"]) == (1, True, 1)
+    assert "4/4" in messages

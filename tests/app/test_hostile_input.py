@@ -6,6 +6,8 @@ import pytest
 
 from app.problems import RequestError
 from app.routes import ROUTES
+from app.runtime.watch import Watch
+from app.settings import Settings
 
 NUMBERS = [0, -1, 5e-324, 1e-30, 1e-9, 0.4, 0.6, 1 - 1e-16, 1, 10, 100, 1e8, 1e12, 1e30, 10**400]
 TEXTS = ["0M", "1D", "100Y", "99999D", "2026-10-16", "2026-12-19", "0001-01-01", "9999-12-31", ""]
@@ -53,7 +55,8 @@ def test_any_request_is_answered_or_refused_at_a_field(route):
             # Mutations that are accepted pile up, so extreme values meet each other.
             trial = mutated(request, chance)
             try:
-                route.answer(json.dumps(trial).encode())
+                with Watch(Settings(max_work_seconds=2)).keeping():
+                    route.answer(json.dumps(trial).encode())
             except RequestError as error:
                 refusal = error.problem()
             else:

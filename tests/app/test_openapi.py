@@ -50,7 +50,7 @@ def test_ranges_reach_the_schema(document):
 def test_errors_are_documented_as_problems(document):
     problem = {"application/problem+json": {"schema": {"$ref": "#/components/schemas/Problem"}}}
     for _, operation in operations(document):
-        for status in ("400", "413", "422"):
+        for status in ("400", "401", "413", "422", "503"):
             assert operation["responses"][status]["content"] == problem
 
 

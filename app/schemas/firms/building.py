@@ -15,6 +15,7 @@ from app.schemas.firms.forms import ByAssets
 from app.schemas.firms.terms import FirmTerms, Years
 from app.schemas.time import TOO_SOON, Term
 from engine.market.conventions import MIN_YEARS, Conventions
+from engine.numerics.supervision import checkpoint, forecast
 from engine.structural.calibration import FIT_TOLERANCE, Fit
 from engine.structural.firm import Model, Traded
 
@@ -46,10 +47,18 @@ class Firms:
         self._ambiguous: list[int] = []
         self._errors: list[RequestError] = []
 
-    def each(self, work: Callable[[Group], Answer]) -> list[tuple[Group, Answer]]:
-        """Do the work on every group, or refuse with the faults of them all."""
-        answers = []
-        for rows, arguments in self._batches():
+    def each(self, work: Callable[[Group], Answer], points: int = 0) -> list[tuple[Group, Answer]]:
+        """Do the work on every group, or refuse with the faults of them all.
+
+        `points` is how many the work wants of each firm's term structure.
+        """
+        answers, batches = [], self._batches()
+        forecast(
+            sum(firm.seconds(points) for firm in self.firms if not firm.engine_model.takes_arrays),
+            "send fewer firms, or fewer maturities, lattice steps or payments",
+        )
+        for rows, arguments in batches:
+            checkpoint()
             try:
                 with self._blaming(rows):
                     group = self._group(rows, arguments)

@@ -25,7 +25,6 @@ from app.schemas.base import (
 from app.schemas.time import CouponFrequency, Term
 from engine.market.conventions import MAX_YEARS
 from engine.structural.firm import Model
-from engine.structural.lattice import MAX_STEPS
 from engine.structural.leland import MIN_ROLL
 from engine.structural.trade_off import TradeOff
 
@@ -48,6 +47,10 @@ class FirmTerms(Input):
         if "maturity" in given:
             given["maturity"] = years(given["maturity"], "maturity")
         return given
+
+    def seconds(self, points: int) -> float:
+        """Forecast the time to solve the firm, with so many points of its term structure."""
+        return 0.0
 
     @property
     def is_sought(self) -> bool:
@@ -110,16 +113,21 @@ class JumpTerms(BulletTerms):
 
     engine_model = engine.JumpDiffusion
 
+    def seconds(self, points: int) -> float:
+        return 0.001 if self.barrier is None else 0.02 * (1 + points / 4)
+
 
 class LatticeTerms(BulletTerms):
     model: Literal["lattice"]
     """A binomial lattice. Shareholders pay the coupons, for as long as that pays them."""
     steps: Annotated[int, Field(ge=1), WholeNumber, Expected("a whole number from 1")]
-    """The number of steps to maturity: at most 10,000."""
+    """The number of steps to maturity. The usual limit is 10,000."""
     coupon: MoneyOrZero = 0.0
     """Money, due at each step after today."""
     barrier: Annotated[
-        MoneyOrZero | Annotated[list[MoneyOrZero], Field(max_length=MAX_STEPS + 1)] | None,
+        MoneyOrZero
+        | Annotated[list[MoneyOrZero], Field(max_length=limits.LATTICE_STEPS + 1)]
+        | None,
         Expected("an amount from 0 to 1e30, or a list of one for each step"),
     ] = None
     """Money: assets strictly below it default. One level, or a list of one for each step after
@@ -129,6 +137,9 @@ class LatticeTerms(BulletTerms):
 
     engine_model = engine.Lattice
 
+    def seconds(self, points: int) -> float:
+        return (1 + points) * (2e-4 + 5e-10 * min(self.steps, limits.LATTICE_STEPS) ** 2)
+
     @model_validator(mode="after")
     def _has_a_barrier_for_each_step(self) -> Self:
         if isinstance(self.barrier, list) and len(self.barrier) - self.steps not in (0, 1):
@@ -137,6 +148,9 @@ class LatticeTerms(BulletTerms):
         return self
 
     def arguments(self, years: Years) -> dict[str, Any]:
+        if self.steps > limits.LATTICE_STEPS:
+            detail = f"is over the limit of {limits.LATTICE_STEPS:,}; use fewer"
+            raise FieldError("steps", detail, "limit_exceeded")
         return super().arguments(years) | {"barrier": np.array(self.barrier or 0.0)}
 
 
@@ -156,6 +170,10 @@ class GeskeTerms(GrowingFirm):
     """In any order. They rank equally, and those on one date add up."""
 
     engine_model = engine.Geske
+
+    def seconds(self, points: int) -> float:
+        solutions = 1 if hasattr(self, "asset_volatility") else 10
+        return solutions * 1e-3 * len(self.payments)
 
     def arguments(self, years: Years) -> dict[str, Any]:
         dues = [years(p.maturity, f"payments/{i}/maturity") for i, p in enumerate(self.payments)]
@@ -178,6 +196,10 @@ class ConvertibleTerms(BulletTerms):
     """Whether to find the coupon at which the bond is worth its face, in place of `coupon_bp`."""
 
     engine_model = engine.Convertible
+
+    def seconds(self, points: int) -> float:
+        # The maturity may be a date, so this takes it for a usual one.
+        return (10 if self.at_par else 2) * 1e-3 * 5 * self.frequency
 
     @model_validator(mode="after")
     def _has_one_coupon(self) -> Self:

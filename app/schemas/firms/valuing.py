@@ -38,7 +38,7 @@ class Valuation:
     def __init__(self, firms: Firms, maturities: Sequence[Term], years: Sequence[float]) -> None:
         self._firms, self._maturities, self._years = firms, maturities, years
         self._falling: list[int] = []
-        valued = firms.each(self._value)
+        valued = firms.each(self._value, len(years))
         self.by_row = {
             row: firm for group, rows in valued for row, firm in zip(group.rows, rows, strict=True)
         }

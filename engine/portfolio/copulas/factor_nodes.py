@@ -20,6 +20,7 @@ from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import kernel
 from engine.numerics.lanes import WIDTH
 from engine.numerics.normal import normal_mass
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Detail
 
 # A panel fills the recursion's lanes, so that states which run together have similar losses.
@@ -41,6 +42,7 @@ _MAX_NODES = 4_000_000
 
 def require_few_states(states: int, cost: int) -> None:
     """`cost` is that of a state, in normal probabilities."""
+    checkpoint()
     if states > (most := _most_states(cost)):
         raise LimitExceededError(
             f"the factor integral needs over {most:,} states; use fewer premium periods, group "

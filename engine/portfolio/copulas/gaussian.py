@@ -14,6 +14,7 @@ from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import kernel
 from engine.numerics.lanes import WIDTH
 from engine.numerics.normal import apply_normal_cdf, normal_quantile
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Detail, FactorCopula, Sampler, States, batch_size
 from engine.portfolio.copulas.factor_nodes import factor_nodes
 from engine.portfolio.copulas.latent import LinearLatent
@@ -43,8 +44,10 @@ def normal_states(
     horizons, factors, weights, panels = factor_nodes(
         thresholds, loadings, residuals, counts, detail
     )
-    size = batch_size(len(counts))
+    # Like names share a row, but each is added in turn, and a batch should not take long.
+    size = batch_size(max(len(counts), int(counts.sum()) // 10))
     for start in range(0, len(factors), size):
+        checkpoint()
         batch = slice(start, start + size)
         yield States(
             horizons[batch],

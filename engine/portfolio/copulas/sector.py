@@ -31,6 +31,8 @@ class SectorCopula(Loaded):
     sector_correlation: float = field(kw_only=True)
     sectors: Sequence[Hashable | None] = field(kw_only=True)
 
+    state_cost = 30
+
     def __post_init__(self) -> None:
         super().__post_init__()
         require(

@@ -34,6 +34,8 @@ _BLURRED_NAMES = 6.0
 class StudentTCopula(Loaded, FactorCopula):
     dof: float = field(kw_only=True)
 
+    state_cost = 60
+
     def __post_init__(self) -> None:
         super().__post_init__()
         require(1 <= self.dof < np.inf, "dof must be at least 1")

@@ -176,12 +176,12 @@ def test_a_wrong_field_is_reported_for_the_model_meant(refused, firm, pointer, w
 @pytest.mark.parametrize(
     ("body", "pointer"),
     [
-        ({"firms": [EVERY_MODEL[6] | {"steps": 10_001}]}, "/firms/0"),
+        ({"firms": [EVERY_MODEL[6] | {"steps": 10_001}]}, "/firms/0/steps"),
         (
             {"firms": [EVERY_MODEL[6] | {"steps": 2000, "include_nodes": True}]},
             "/firms/0/include_nodes",
         ),
-        ({"firms": [EVERY_MODEL[6] | {"steps": 10_000}], "maturities": [5] * 50}, "/firms/0"),
+        ({"firms": [EVERY_MODEL[6] | {"steps": 10_000}] * 50, "maturities": [5] * 50}, ""),
         ({"firms": [EVERY_MODEL[6]] * 1001}, "/firms/1000"),
         ({"firms": [SOUND] * 1000, "maturities": [1] * 501}, "/maturities"),
     ],

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from engine import InvalidInputError, LimitExceededError, MonteCarlo
+from engine import InvalidInputError, MonteCarlo
 from engine.numerics.simulation import simulate
 
 
@@ -52,8 +52,6 @@ def test_strata_weigh_back_to_the_normal():
     assert np.mean(figures[:, 0] < np.exp(-1.645)) == pytest.approx(1 / 3, abs=0.01)
 
 
-def test_too_few_and_too_many_paths_are_refused():
+def test_too_few_paths_are_refused():
     with pytest.raises(InvalidInputError, match="2,048"):
         MonteCarlo(paths=1000, stratified=True)
-    with pytest.raises(LimitExceededError, match="at most 1,000,000 paths"):
-        simulate(MonteCarlo(paths=10**7), work, draws=10_000)

@@ -1,16 +1,15 @@
-"""Liveness, readiness, and the warm-up that lies between them."""
+"""What an orchestrator and a monitor ask: liveness, readiness and metrics."""
 
-import gc
-import json
-import logging
 from concurrent.futures import Future
 from typing import Literal
 
 from fastapi import APIRouter, Request, Response
+from fastapi.responses import PlainTextResponse
 
 from app.problems import Problem, RequestError
-from app.routes import ROUTES
-from app.runtime.http import problem_response
+from app.runtime import metrics
+from app.runtime.http import respond
+from app.runtime.outcome import Outcome
 from app.schemas.base import Result
 
 router = APIRouter(tags=["Service"])
@@ -21,22 +20,6 @@ class Health(Result):
 
     status: Literal["ok"]
     """Always `ok`; anything else is an error response."""
-
-
-def warm_up() -> None:
-    """Run every example, which compiles or loads every kernel."""
-    try:
-        for route in ROUTES:
-            for example in route.examples.values():
-                route.answer(json.dumps(example).encode())
-    except Exception:
-        logging.getLogger(__name__).exception("The warm-up failed, so /readyz will not say yes.")
-        raise
-    # A request makes thousands of short-lived objects. Left alone, they set off collections that
-    # walk everything the compiler has loaded.
-    gc.collect()
-    gc.freeze()
-    gc.set_threshold(20_000)
 
 
 @router.get("/healthz", operation_id="check_health", summary="Check that the service is alive")
@@ -58,4 +41,15 @@ async def check_readiness(request: Request) -> Health | Response:
     if warming.done() and warming.exception() is None:
         return Health(status="ok")
     detail = "the warm-up failed; see the log" if warming.done() else "the kernels are compiling"
-    return problem_response(RequestError.at("", detail, "not_ready", 503), {"Retry-After": "1"})
+    return respond(Outcome.of(RequestError.at("", detail, "not_ready", 503)))
+
+
+@router.get(
+    "/metrics",
+    operation_id="read_metrics",
+    summary="Read metrics for Prometheus",
+    response_class=PlainTextResponse,
+)
+async def read_metrics(request: Request) -> Response:
+    """Counts and times of requests by route, over all the workers of this service."""
+    return Response(request.app.state.metrics.text(), media_type=metrics.MEDIA_TYPE)

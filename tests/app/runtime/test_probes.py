@@ -1,12 +1,12 @@
 import threading
 
 from app.main import create_app
-from app.runtime import health
+from app.runtime import warming
 
 
 def test_the_service_is_alive_at_once_and_ready_once_warm(serving, monkeypatch):
     warm = threading.Event()
-    monkeypatch.setattr(health, "warm_up", warm.wait)
+    monkeypatch.setattr(warming, "warm_up", lambda watch: warm.wait())
     app = create_app()
     with serving(app) as client:
         try:
@@ -20,7 +20,7 @@ def test_the_service_is_alive_at_once_and_ready_once_warm(serving, monkeypatch):
 
 
 def test_a_failed_warm_up_is_never_ready(serving, monkeypatch):
-    monkeypatch.setattr(health, "ROUTES", [None])
+    monkeypatch.setattr(warming, "ROUTES", [None])
     app = create_app()
     with serving(app) as client:
         assert app.state.warming.exception()

@@ -1,0 +1,127 @@
+"""Whose turn it is. All work starts in the quick lane, and moves to the long one if it proves long.
+
+So a few long simulations cannot hold up a price that a trader is waiting for.
+"""
+
+import asyncio
+import contextvars
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from typing import Any, TypeVar
+
+from app.problems import RequestError
+from app.runtime.outcome import attempt
+from app.runtime.watch import Watch
+from app.settings import Settings
+
+Result = TypeVar("Result")
+
+# Work that outlasts this in the quick lane is long, whatever its forecast was.
+_PATIENCE_SECONDS = 1.0
+# A body parses into twenty times its size, so few as large as this are worked on at once.
+_BULKY_BYTES = 2**20
+_HELD_BODIES = 8
+
+
+def overloaded(what: str) -> RequestError:
+    return RequestError.at("", f"{what}; try again in a moment", "overloaded", 503)
+
+
+class Admission:
+    """It is used on the event loop alone, so its counts need no lock."""
+
+    def __init__(self, settings: Settings) -> None:
+        cores = settings.threads
+        self._quick, self._long, self._bulky = (asyncio.Semaphore(n) for n in (cores, cores, cores))
+        self._most_requests = cores + settings.queue
+        # Long work waits with its request parsed, and must leave room for the rest.
+        self._most_long = cores + settings.queue // 4
+        self._most_bytes = _HELD_BODIES * settings.max_body_bytes
+        self._requests = self._long_jobs = self._bytes = 0
+        self._threads = ThreadPoolExecutor(cores + self._most_long, thread_name_prefix="pricing")
+
+    def close(self) -> None:
+        self._threads.shutdown(cancel_futures=True)
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        """Hold a request's place, from when it has arrived whole until it is answered."""
+        if self._requests >= self._most_requests:
+            raise overloaded("the queue is full")
+        self._requests += 1
+        try:
+            yield
+        finally:
+            self._requests -= 1
+
+    @contextmanager
+    def room(self) -> Iterator[Callable[[int], None]]:
+        """Yield a function that claims memory for more of a body, until the block ends."""
+        claimed = 0
+
+        def claim(size: int) -> None:
+            nonlocal claimed
+            # Small bodies are bounded by the queue, and get in however many large ones wait.
+            if claimed + size > _BULKY_BYTES and self._bytes + size > self._most_bytes:
+                raise overloaded("too many large requests are waiting")
+            claimed, self._bytes = claimed + size, self._bytes + size
+
+        try:
+            yield claim
+        finally:
+            self._bytes -= claimed
+
+    async def run(
+        self, work: Callable[[], Result], watch: Watch, size: int
+    ) -> Result | RequestError:
+        """Cancelling this stops the work."""
+        loop, job = asyncio.get_running_loop(), None
+        proved_long = loop.create_future()
+        watch.on_long = partial(_tell, loop, proved_long)
+        async with self._bulky if size > _BULKY_BYTES else nullcontext():
+            try:
+                async with self._quick:
+                    context = contextvars.copy_context()
+                    job = loop.run_in_executor(self._threads, context.run, attempt, work, watch)
+                    await asyncio.wait(
+                        [job, proved_long],
+                        timeout=_PATIENCE_SECONDS,
+                        return_when=asyncio.FIRST_COMPLETED,
+                    )
+                if not job.done():
+                    await self._finish_as_long(job, watch, proved_long)
+                return await job
+            finally:
+                if job is None or job.cancelled() or not job.done():
+                    watch.stop()
+
+    async def _finish_as_long(
+        self, job: asyncio.Future[Any], watch: Watch, proved_long: asyncio.Future[None]
+    ) -> None:
+        if self._long_jobs >= self._most_long:
+            watch.stop(overloaded("too many long requests are waiting"))
+            return
+
+        async def take_turn() -> None:
+            async with self._long:
+                watch.resume()
+                await asyncio.wait([job, proved_long], return_when=asyncio.FIRST_COMPLETED)
+                # Its forecast may have come only now, and paused it again.
+                watch.resume()
+                await asyncio.wait([job])
+
+        watch.pause()
+        self._long_jobs += 1
+        turn = asyncio.create_task(take_turn())
+        try:
+            # It may end before it comes to a checkpoint, and so before its turn.
+            await asyncio.wait([job])
+        finally:
+            turn.cancel()
+            self._long_jobs -= 1
+
+
+def _tell(loop: asyncio.AbstractEventLoop, news: asyncio.Future[None]) -> None:
+    loop.call_soon_threadsafe(news.set_result, None)

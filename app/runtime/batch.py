@@ -1,0 +1,134 @@
+"""A batch: its request, its items and its lines."""
+
+from typing import Annotated, Any, Literal, NamedTuple
+
+from pydantic import Field, ValidationError
+from pydantic_core import to_json
+
+from app import limits
+from app.problems import RequestError
+from app.runtime.outcome import BY_PATH, Outcome
+from app.schemas.base import Id, Input, Result
+from app.schemas.parsing import parse, refusal, shown
+
+_SIZE = Field(min_length=1, max_length=limits.BATCH_ITEMS)
+
+
+class BatchItem(Input):
+    """One request."""
+
+    id: Id | None = None
+    """The caller's label, returned with the result; by default its place in the list, from 0."""
+    path: str
+    """That of any route that takes JSON, such as `/v1/tranches/price`."""
+    body: dict[str, Any] = Field(default={})
+    """The route's request, less what `common` has."""
+
+
+class BatchRequest(Input):
+    """Requests that are answered apart from each other."""
+
+    requests: Annotated[list[BatchItem], _SIZE]
+    """One that is wrong gets a line that says so, and spoils no other."""
+    common: dict[str, Any] = Field(default={})
+    """Fields that every body gets unless it has its own, so that a pool is sent once."""
+
+
+class BatchLine(Result):
+    """The end of one request. They come in the order that they end."""
+
+    id: Id
+    """The item's label."""
+    status: int
+    """The HTTP status that the request would have had alone."""
+    body: dict[str, Any]
+    """Its response, or its problem."""
+
+
+class BatchEnd(Result):
+    """The last line. A stream without it was cut."""
+
+    done: Literal[True]
+    """Always true."""
+    total: int
+    """The number of lines before this one: one for each request."""
+    succeeded: int
+    """The number of those with status 200."""
+    failed: int
+    """The number of the others."""
+
+
+class _Envelope(Input):
+    requests: Annotated[list[Any], _SIZE]
+    common: dict[str, Any] = Field(default={})
+
+
+class Item(NamedTuple):
+    id: Id
+    path: str = ""
+    fields: dict[str, bytes] | None = None
+    refusal: RequestError | None = None
+
+    def line(self, outcome: Outcome) -> str:
+        label = to_json(self.id).decode()
+        return f'{{"id":{label},"status":{outcome.status},"body":{outcome.text}}}\n'
+
+
+class Batch:
+    """Bodies are kept as JSON, field by field, and joined to `common` only in their turn."""
+
+    def __init__(self, content: bytes) -> None:
+        envelope = parse(_Envelope, content)
+        self._common = _fields(envelope.common)
+        self.items = [_item(i, sent) for i, sent in enumerate(envelope.requests)]
+
+    def body(self, item: Item) -> bytes:
+        return b"{" + b",".join((self._common | (item.fields or {})).values()) + b"}"
+
+    def last_line(self, succeeded: int) -> str:
+        total = len(self.items)
+        end = BatchEnd(done=True, total=total, succeeded=succeeded, failed=total - succeeded)
+        return end.model_dump_json() + "\n"
+
+
+def _item(place: int, sent: Any) -> Item:
+    try:
+        item = BatchItem.model_validate(sent)
+    except ValidationError as invalid:
+        error = refusal(BatchItem, invalid)
+        has_id = isinstance(sent, dict) and all(fault.pointer != "/id" for fault in error.faults)
+        for fault in error.faults:
+            fault.pointer = f"/requests/{place}{fault.pointer}"
+        return Item(sent["id"] if has_id and sent.get("id") is not None else place, refusal=error)
+    label = place if item.id is None else item.id
+    if item.path not in BY_PATH:
+        detail = f"{shown(item.path)} is not a route that a batch can call; /docs lists the routes"
+        return Item(
+            label, refusal=RequestError.at(f"/requests/{place}/path", detail, "not_found", 404)
+        )
+    return Item(label, item.path, _fields(item.body))
+
+
+def _fields(body: dict[str, Any]) -> dict[str, bytes]:
+    # A NaN stays one, for its own route to refuse.
+    return {
+        key: to_json({key: value}, inf_nan_mode="constants")[1:-1] for key, value in body.items()
+    }
+
+
+EXAMPLE = {
+    "common": {
+        "maturity": "5Y",
+        "discount": {"rate": 0.04},
+        "portfolio": {"names": [{"count": 125, "credit": {"spread_bp": 60}}]},
+        "tranches": [{"attachment": 0.03, "detachment": 0.07}],
+    },
+    "requests": [
+        {
+            "id": f"correlation {correlation}",
+            "path": "/v1/tranches/price",
+            "body": {"copula": {"type": "gaussian", "correlation": correlation}},
+        }
+        for correlation in (0.1, 0.3, 0.5)
+    ],
+}

@@ -1,0 +1,28 @@
+"""The workbench: static files that use only the public API."""
+
+from importlib.util import find_spec
+from pathlib import Path
+
+from fastapi import FastAPI
+from fastapi.responses import FileResponse
+from fastapi.staticfiles import StaticFiles
+
+_STATIC = Path(__file__).with_name("static")
+# Plotly writes styles of its own. No script may run but those that are served from here.
+_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:"
+
+
+def add_workbench(app: FastAPI) -> None:
+    @app.get("/", include_in_schema=False)
+    async def page() -> FileResponse:
+        return FileResponse(_STATIC / "index.html", headers={"Content-Security-Policy": _POLICY})
+
+    @app.get("/workbench/plotly.min.js", include_in_schema=False)
+    async def chart_library() -> FileResponse:
+        # Only the script is wanted from the package, so it is found and not imported.
+        package = find_spec("plotly")
+        assert package is not None
+        script = Path(str(package.origin)).with_name("package_data") / "plotly.min.js"
+        return FileResponse(script, headers={"Cache-Control": "max-age=86400"})
+
+    app.mount("/workbench", StaticFiles(directory=_STATIC))
