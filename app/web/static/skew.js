@@ -1,0 +1,63 @@
+// Tranche quotes, and the correlations that they imply.
+
+import { refusal } from "./api.js";
+import { colour, line, plot } from "./charts.js";
+import { Grid } from "./grid.js";
+import { strikeLabel } from "./numbers.js";
+import { Upload } from "./upload.js";
+import { View } from "./view.js";
+
+const COLUMNS = [
+  { key: "attachment", title: "From, %", isPercent: true },
+  { key: "detachment", title: "To, %", isPercent: true },
+  { key: "upfront", title: "Upfront, %", isPercent: true },
+  { key: "coupon_bp", title: "Running, bp" },
+];
+
+export function skewView(card, { trade, locate }) {
+  const editor = card.querySelector("#quotes");
+  // A par spread is a running coupon with nothing upfront.
+  const loaded = ({ quotes }) => grid.load(COLUMNS, quotes.map((q) => ({ coupon_bp: q.spread_bp, ...q })));
+  const upload = new Upload(editor, { zone: card, path: "/v1/tranche-quotes/parse", sample: "quotes.csv", what: "quotes", loaded });
+  const grid = new Grid(editor, "quote", () => view.refresh());
+  const view = new View(card, {
+    delay: 250,
+    locate: (pointer) => {
+      const [, row, key] = pointer.match(/^\/quotes\/(\d+)\/?(\w*)/) ?? [];
+      return row ? grid.input(grid.rows[row], key) : locate(pointer);
+    },
+    request: () => {
+      if (!grid.rows.length) throw refusal("There are no quotes yet.");
+      const quotes = grid.rows.map((row) => Object.fromEntries(COLUMNS.map((c) => [c.key, grid.value(row, c)])));
+      return { path: "/v1/tranches/implied-correlation", body: { quotes, ...trade() } };
+    },
+    draw,
+  });
+  return Object.assign(view, { upload });
+}
+
+function draw(output, { tranches }) {
+  const rising = tranches.toSorted((one, other) => one.detachment - other.detachment);
+  const compound = rising.flatMap((t) => t.compound_correlations.map((rho) => [100 * t.detachment, rho]));
+  const bases = rising.map((t) => t.base_correlation);
+  plot(
+    output,
+    [
+      line("Base", rising.map((t) => 100 * t.detachment), bases, 3, { mode: "lines+markers" }),
+      line("Compound", compound.map(([x]) => x), compound.map(([, y]) => y), 1, {
+        mode: "markers",
+        marker: { color: colour(1), symbol: "diamond-open" },
+      }),
+    ],
+    {
+      x: { title: "Detachment", ticksuffix: "%", rangemode: "tozero" },
+      y: { title: "Correlation", tickformat: ".0%", hoverformat: ".2%", range: [0, 1.02] },
+      showlegend: true,
+    },
+  );
+  // The quotes above one that fails have nothing to build on, so only the lowest is at fault.
+  const failed = rising.find((t) => t.reason);
+  if (!failed) return [];
+  const detail = `${strikeLabel(failed)} has no base correlation on this pool: ${failed.reason}`;
+  return [{ pointer: `/quotes/${tranches.indexOf(failed)}/upfront`, detail }];
+}
