@@ -7,7 +7,9 @@ WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY engine engine
 COPY app app
-RUN /opt/tranchery/bin/pip install --no-cache-dir --constraint constraints.txt .
+# "[cluster]" adds Dask.
+ARG EXTRAS=""
+RUN /opt/tranchery/bin/pip install --no-cache-dir --constraint constraints.txt ".${EXTRAS}"
 
 FROM ${BASE_IMAGE}
 RUN useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin tranchery \

@@ -3,7 +3,7 @@ BIN := .venv/bin
 PEERS := .venv-peers
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: serve test lint bench accuracy
+.PHONY: serve test lint contract bench load accuracy
 
 # Options go in ARGS: make serve ARGS="--port 9000"
 serve: .venv/has-service
@@ -18,12 +18,20 @@ lint: .venv/has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+contract: .venv/has-test
+	CONTRACT="--max-examples 200 --seed 2" $(BIN)/pytest -q -s tests/app/test_contract.py
+
 # make bench ARGS="pool.csv --valuation-date 2007-03-01 --rate 0.05"
 bench: .venv/has-service $(PEERS)/has-peers
 	$(BIN)/python -m benchmarks.firms --peers $(PEERS)/bin/python
 	$(BIN)/python -m benchmarks.simulation --peers $(PEERS)/bin/python
 	$(BIN)/python -m benchmarks.index --peers $(PEERS)/bin/python $(ARGS)
 	$(BIN)/python -m benchmarks.desk $(ARGS)
+
+load: .venv/has-service
+	$(BIN)/python -m benchmarks.load $(ARGS)
+	$(BIN)/python -m benchmarks.limits
+	$(BIN)/python -m benchmarks.forecasts
 
 accuracy: .venv/has-service
 	$(BIN)/python -m benchmarks.accuracy

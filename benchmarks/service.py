@@ -2,6 +2,7 @@
 
 import copy
 import json
+import os
 import random
 import socket
 import subprocess
@@ -19,21 +20,37 @@ PRICE = "/v1/tranches/price"
 
 
 @contextmanager
-def running_service() -> Iterator[tuple[int, int]]:
-    """Start `tranchery serve`, and yield its port and its process id once it is ready."""
+def running_service(*options: str, caps: str = "", **settings: object) -> Iterator[tuple[int, int]]:
+    """Start `tranchery serve`, and yield its port and its process id once it is ready.
+
+    `caps` is a command to run it under, such as `prlimit` or `taskset` with their options.
+    """
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [str(Path(sys.executable).with_name("tranchery")), "serve", "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as server:
+    tranchery = str(Path(sys.executable).with_name("tranchery"))
+    command = [*caps.split(), tranchery, "serve", "--port", str(port), *options]
+    environment = os.environ | {f"TRANCHERY_{name.upper()}": str(v) for name, v in settings.items()}
+    quiet = subprocess.DEVNULL
+    with subprocess.Popen(command, env=environment, stdout=quiet, stderr=quiet) as server:
         try:
             deadline = time.monotonic() + 180
             while not _is_ready(port):
                 if server.poll() is not None or time.monotonic() > deadline:
                     raise SystemExit("The service did not start; `make serve` will show why.")
-                time.sleep(0.2)
+                time.sleep(0.05)
             yield port, server.pid
         finally:
             server.terminate()
+
+
+def megabytes(process: int, measure: str = "VmRSS") -> float:
+    """Return a Linux process's resident memory; or with `VmHWM`, its peak."""
+    status = Path(f"/proc/{process}/status").read_text()
+    return int(status.split(f"{measure}:")[1].split()[0]) / 1024
+
+
+def forget_peak(process: int) -> None:
+    Path(f"/proc/{process}/clear_refs").write_text("5")
 
 
 def answer_to(port: int, job: Job) -> Any:
@@ -57,12 +74,12 @@ def seconds_over_http(
 
     Every quote of every request is different, so nothing can be remembered.
     """
-    bodies = [json.dumps(_with_fresh_quotes(job, chance)).encode() for _ in range(repeats)]
+    bodies = [json.dumps(with_fresh_quotes(job, chance)).encode() for _ in range(repeats)]
     with closing(HTTPConnection("127.0.0.1", port)) as connection:
         return median_seconds(lambda: post(connection, bodies.pop(), path), repeats)
 
 
-def _with_fresh_quotes(job: Job, chance: random.Random) -> Job:
+def with_fresh_quotes(job: Job, chance: random.Random) -> Job:
     job = copy.deepcopy(job)
     for name in job["portfolio"]["names"]:
         for quote in name["credit"]["quotes"]:

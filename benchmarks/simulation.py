@@ -2,12 +2,10 @@
 
 import argparse
 import json
-import re
 from contextlib import closing
 from datetime import date
 from http.client import HTTPConnection
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 
@@ -15,7 +13,7 @@ import engine
 from benchmarks import plain_simulation
 from benchmarks.job import median_seconds
 from benchmarks.racing import print_heading, race, running_peers
-from benchmarks.service import post, running_service
+from benchmarks.service import megabytes, post, running_service
 
 PATHS, BASKET_PATHS, RATE, CORRELATION = 100_000, 20_000, 0.04, 0.3
 HAZARDS = np.random.default_rng(0).lognormal(np.log(0.01), 0.8, 125)
@@ -116,14 +114,9 @@ def _over_http(port: int, paths: int) -> None:
 def _weigh() -> None:
     """Print how far ten million paths raise a fresh service's peak memory. This needs Linux."""
     with running_service() as (port, process):
-
-        def megabytes(field: str) -> float:
-            status = Path(f"/proc/{process}/status").read_text()
-            return int(re.findall(rf"{field}:\s*(\d+)", status)[0]) / 1024
-
-        idle = megabytes("VmRSS")
+        idle = megabytes(process)
         seconds = median_seconds(lambda: _over_http(port, 10_000_000), 1)
-        rise = megabytes("VmHWM") - idle
+        rise = megabytes(process, "VmHWM") - idle
         print(
             f"Ten million paths take {seconds:.1f} s, "
             f"and at most {rise:.0f} MB above {idle:.0f} idle.\n"

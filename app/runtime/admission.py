@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from app.problems import RequestError
+from app.runtime.memory import release_memory
 from app.runtime.outcome import attempt
 from app.runtime.watch import Watch
 from app.settings import Settings
@@ -96,6 +97,9 @@ class Admission:
             finally:
                 if job is None or job.cancelled() or not job.done():
                     watch.stop()
+                if size > _BULKY_BYTES or proved_long.done():
+                    # By then the answer has gone too.
+                    loop.call_later(1, release_memory)
 
     async def _finish_as_long(
         self, job: asyncio.Future[Any], watch: Watch, proved_long: asyncio.Future[None]

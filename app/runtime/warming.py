@@ -6,6 +6,7 @@ import logging
 import sys
 
 from app.routes import ROUTES
+from app.runtime.memory import release_memory
 from app.runtime.watch import Watch
 
 
@@ -27,7 +28,9 @@ def warm_up(watch: Watch) -> None:
 def tune_interpreter() -> None:
     # A request makes thousands of short-lived objects. Left alone, they set off collections that
     # walk everything the compiler has loaded.
+    gc.collect()
     gc.freeze()
     gc.set_threshold(20_000)
     # A thread waits this long for the interpreter after each kernel, if another has it.
     sys.setswitchinterval(0.001)
+    release_memory()

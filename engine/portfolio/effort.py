@@ -7,6 +7,7 @@ import numpy as np
 from engine.numerics.arrays import Array
 from engine.numerics.lanes import WIDTH
 from engine.numerics.supervision import forecast
+from engine.portfolio.copula import Copula
 from engine.portfolio.levels import Stack
 
 # Seconds to update one bucket in all lanes, and to find one conditional probability.
@@ -15,7 +16,7 @@ _UPDATE, _PROBABILITY = 2e-9, 3e-9
 
 def forecast_recursion(stack: Stack, sizes: Array, buckets: int, passes: float = 1) -> None:
     """`sizes` is by row and level, in buckets. A sweep for risk counts as several `passes`."""
-    _, probabilities, counts = stack
+    copula, probabilities, counts = stack
     counts, largest = counts[: len(sizes)], sizes.max(axis=1)
     # A state's losses lie within some standard deviations of their mean, or reach the cap.
     variance = (counts * largest**2) @ np.sqrt(probabilities[: len(sizes), -1]) / 4
@@ -24,30 +25,31 @@ def forecast_recursion(stack: Stack, sizes: Array, buckets: int, passes: float =
     added = counts.sum() - (counts.max() - 1) * (sizes.shape[1] == 1 and passes == 1)
     each = added * (occupied + 4) * sizes.shape[1] * _UPDATE / WIDTH
     forecast(
-        _states(stack) * passes * (each + len(probabilities) * _PROBABILITY),
+        _states(copula, probabilities.shape[1], counts.sum())
+        * passes
+        * (each + len(probabilities) * _PROBABILITY),
         "use the large_pool or conditional_normal method, fewer premium periods, or notionals and "
         "recoveries that share a larger unit",
     )
 
 
 def forecast_mixture(stack: Stack) -> None:
+    """A mean and a variance are no steeper for a pool's being large."""
+    copula, probabilities, counts = stack
     forecast(
-        _states(stack, like=125) * len(stack.counts) * 8 * _PROBABILITY,
+        _states(copula, probabilities.shape[1], 125) * len(counts) * 10 * _PROBABILITY,
         "use fewer premium periods, or group identical names with count",
     )
 
 
-def forecast_basket(stack: Stack, ranks: int) -> None:
-    """The stack has each name twice. A basket's lanes hold one state's times, not many states."""
-    names = stack.counts.sum() / 2
+def forecast_basket(copula: Copula, steps: int, names: int, ranks: int) -> None:
+    """A basket's lanes hold one state's times, and not many states."""
     forecast(
-        _states(stack) * names * (ranks + 3) * 2 * _UPDATE,
+        _states(copula, steps, 2 * names) * names * (ranks + 3) * 2 * _UPDATE,
         "use fewer names or lower ranks, give the names one recovery, or simulate",
     )
 
 
-def _states(stack: Stack, like: int | None = None) -> float:
-    """Panels shorten as a pool grows, and a second factor has its own for each of the first's."""
-    copula, probabilities, counts = stack
-    nodes = 80 + 5 * math.sqrt(like or counts.sum())
-    return float(probabilities.shape[1] * nodes * copula.state_cost)
+def _states(copula: Copula, horizons: int, names: int) -> float:
+    """Panels shorten as a pool grows."""
+    return horizons * (80 + 5 * math.sqrt(names)) * copula.state_cost

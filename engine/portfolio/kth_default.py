@@ -14,12 +14,11 @@ from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import kernel
 from engine.numerics.lanes import WIDTH, load, repeat, store
 from engine.numerics.quadrature import gauss_panels
-from engine.numerics.supervision import checkpoint, repeating
+from engine.numerics.supervision import checkpoint
 from engine.portfolio.capped import convolved
 from engine.portfolio.copula import Copula, Detail, Part, States
 from engine.portfolio.distribution import check_size, distribution_of
 from engine.portfolio.effort import forecast_basket
-from engine.portfolio.levels import Stack
 from engine.portfolio.pool import Pool
 
 # The step is halved until the estimated relative error of a rank's expected loss is below this.
@@ -68,6 +67,9 @@ def middle_instants(probabilities: Array) -> Array:
 def kth_defaults(pool: Pool, copula: Copula, times: Array, ranks: int) -> KthDefaults:
     """`ranks` is the highest wanted, at most the number of names. Notionals play no part."""
     check_size(len(pool.curves) * len(times))
+    if not pool.has_one_recovery:
+        # The first steps, and one halving of them.
+        forecast_basket(copula, 3 * (len(times) + _FIRST_STEPS), int(pool.counts.sum()), ranks)
     counted = distribution_of(
         np.ones(pool.counts.size),
         counts=pool.counts,
@@ -92,8 +94,7 @@ def kth_defaults(pool: Pool, copula: Copula, times: Array, ranks: int) -> KthDef
         return np.cumsum(np.diff(reached, prepend=0) * mean_losses, axis=1)
 
     work: list[int] = []
-    with repeating(3):
-        losses = losses_with(0)
+    losses = losses_with(0)
     for halvings in range(1, _MOST_HALVINGS + 1):
         rough, losses = losses, losses_with(halvings)
         # A rank that is all but out of reach has few digits to compare.
@@ -113,7 +114,6 @@ def _by_step(pool: Pool, copula: Copula, times: Array, ranks: int, work: list[in
     instants = middle_instants(pool.curves.default_probability(times))
     twice = np.tile(np.arange(len(pool.curves)), 2)
     counts, losses = pool.counts[twice], 1 - pool.recoveries[twice]
-    forecast_basket(Stack(copula, instants, counts), ranks)
 
     def of_part(part: Part) -> Array:
         rows = part.rows[: part.rows.size // 2]

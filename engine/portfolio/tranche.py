@@ -88,7 +88,8 @@ def expected_writedowns(
 ) -> Writedowns:
     """Return what the tranches lose from below, and what is retired of them from above."""
     require_suited(method, pool)
-    check_size(len(pool.curves) * len(times))
+    # The probabilities, their thresholds, and the steps to each.
+    check_size(4 * len(pool.curves) * len(times))
     layers = partial(_expected_layers, pool, copula, method, pool.curves.default_probability(times))
     lost, loss_errors = layers(pool.loss_on_default, *structure.loss_strikes)
     retired, retired_errors = layers(pool.recovery_on_default, *structure.recovery_strikes)

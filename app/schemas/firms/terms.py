@@ -114,7 +114,7 @@ class JumpTerms(BulletTerms):
     engine_model = engine.JumpDiffusion
 
     def seconds(self, points: int) -> float:
-        return 0.001 if self.barrier is None else 0.02 * (1 + points / 4)
+        return 0.001 if self.barrier is None else 0.01 * (1 + points / 4)
 
 
 class LatticeTerms(BulletTerms):
@@ -138,7 +138,7 @@ class LatticeTerms(BulletTerms):
     engine_model = engine.Lattice
 
     def seconds(self, points: int) -> float:
-        return (1 + points) * (2e-4 + 5e-10 * min(self.steps, limits.LATTICE_STEPS) ** 2)
+        return (1 + points) * (2e-4 + 2.5e-9 * min(self.steps, limits.LATTICE_STEPS) ** 2)
 
     @model_validator(mode="after")
     def _has_a_barrier_for_each_step(self) -> Self:
@@ -199,7 +199,7 @@ class ConvertibleTerms(BulletTerms):
 
     def seconds(self, points: int) -> float:
         # The maturity may be a date, so this takes it for a usual one.
-        return (10 if self.at_par else 2) * 1e-3 * 5 * self.frequency
+        return (0.1 if self.at_par else 0.04) * self.frequency
 
     @model_validator(mode="after")
     def _has_one_coupon(self) -> Self:

@@ -23,6 +23,8 @@ from engine.portfolio.copulas.latent import LinearLatent
 class ClaytonCopula(FactorCopula):
     theta: float
 
+    state_cost = 4
+
     def __post_init__(self) -> None:
         require(0 <= self.theta < np.inf, "theta must not be negative")
 

@@ -39,6 +39,8 @@ class DoubleTCopula(Loaded, FactorCopula):
     _factor: UnitStudent = field(init=False, repr=False, compare=False)
     _own: UnitStudent = field(init=False, repr=False, compare=False)
 
+    state_cost = 6
+
     def __post_init__(self) -> None:
         super().__post_init__()
         vars(self).update(

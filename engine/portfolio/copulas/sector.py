@@ -31,7 +31,7 @@ class SectorCopula(Loaded):
     sector_correlation: float = field(kw_only=True)
     sectors: Sequence[Hashable | None] = field(kw_only=True)
 
-    state_cost = 30
+    state_cost = 70
 
     def __post_init__(self) -> None:
         super().__post_init__()

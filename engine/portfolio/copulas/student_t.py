@@ -34,7 +34,7 @@ _BLURRED_NAMES = 6.0
 class StudentTCopula(Loaded, FactorCopula):
     dof: float = field(kw_only=True)
 
-    state_cost = 60
+    state_cost = 130
 
     def __post_init__(self) -> None:
         super().__post_init__()
