@@ -49,7 +49,16 @@ _CACHE = _cache_folder()
 
 def kernel(function: Function) -> Function:
     """Compile a function on its first call, and keep the machine code for later processes."""
-    compiled = numba.njit(**_OPTIONS)(function)
+    return _cached(function, _OPTIONS)
+
+
+def summing_kernel(function: Function) -> Function:
+    """As `kernel`, but free to add in any order, so that a sum runs in vector lanes."""
+    return _cached(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}})
+
+
+def _cached(function: Function, options: dict[str, Any]) -> Function:
+    compiled = numba.njit(**options)(function)
     if _CACHE is not None:
         # Numba's setting is global, and the caller may have kernels of their own.
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)

@@ -29,34 +29,42 @@ _LANES = _LanesType("Lanes")
 register_model(_LanesType)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))
 
 
-def _row_pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def _pointer(context: Any, builder: Any, signature: Any, arguments: Any, stride: int) -> Any:
     table = context.make_array(signature.args[0])(context, builder, arguments[0])
-    return builder.gep(builder.bitcast(table.data, _VECTOR.as_pointer()), [arguments[1]])
+    first = builder.gep(table.data, [builder.mul(arguments[1], arguments[1].type(stride))])
+    return builder.bitcast(first, _VECTOR.as_pointer())
 
 
 def _is_table(kind: Any) -> bool:
     return isinstance(kind, types.Array) and (kind.dtype, kind.layout) == (types.float64, "C")
 
 
-@intrinsic
-def load(_: Any, table: Any, row: Any) -> Any:
-    """Return `table[row]`, of a contiguous table with `WIDTH` columns."""
+def _loader(stride: int) -> Any:
+    def load(_: Any, table: Any, place: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return builder.load(_pointer(context, builder, signature, arguments, stride), align=8)
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_row_pointer(context, builder, signature, arguments), align=8)
+        return (_LANES(table, types.intp), emit) if _is_table(table) else None
 
-    return (_LANES(table, types.intp), emit) if _is_table(table) else None
+    return intrinsic(load)
 
 
-@intrinsic
-def store(_: Any, table: Any, row: Any, lanes: Any) -> Any:
-    """Set `table[row] = lanes`."""
+def _storer(stride: int) -> Any:
+    def store(_: Any, table: Any, place: Any, lanes: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            pointer = _pointer(context, builder, signature, arguments, stride)
+            builder.store(arguments[2], pointer, align=8)
+            return context.get_dummy_value()
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _row_pointer(context, builder, signature, arguments), align=8)
-        return context.get_dummy_value()
+        return (types.void(table, types.intp, _LANES), emit) if _is_table(table) else None
 
-    return (types.void(table, types.intp, _LANES), emit) if _is_table(table) else None
+    return intrinsic(store)
+
+
+# Of `table[row]`, in a contiguous table with `WIDTH` columns.
+load, store = _loader(WIDTH), _storer(WIDTH)
+# Of the `WIDTH` entries from a place in any contiguous array's flat order.
+load_at, store_at = _loader(1), _storer(1)
 
 
 @intrinsic
@@ -81,6 +89,42 @@ def all_below(_: Any, left: Any, right: Any) -> Any:
     return types.boolean(_LANES, _LANES), emit
 
 
+@intrinsic
+def total(_: Any, lanes: Any) -> Any:
+    """Return the sum of the lanes, added in halves."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        sums, half = arguments[0], WIDTH
+        while half := half // 2:
+            partners = ir.VectorType(cgutils.int32_t, WIDTH)([i ^ half for i in range(WIDTH)])
+            sums = builder.fadd(sums, builder.shuffle_vector(sums, sums, partners))
+        return builder.extract_element(sums, cgutils.int32_t(0))
+
+    return types.float64(_LANES), emit
+
+
+@intrinsic
+def if_below(_: Any, left: Any, right: Any, yes: Any, no: Any) -> Any:
+    """Return `yes if left < right else no`, lane by lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("<", *arguments[:2]), *arguments[2:])
+
+    return _LANES(_LANES, _LANES, _LANES, _LANES), emit
+
+
+@intrinsic
+def low_bits_as_exponent(_: Any, lanes: Any) -> Any:
+    """Return 2 to the power of each float's last 11 bits, less the bias of 1023."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        integers = ir.VectorType(ir.IntType(64), WIDTH)
+        bits = builder.shl(builder.bitcast(arguments[0], integers), integers([52] * WIDTH))
+        return builder.bitcast(bits, _VECTOR)
+
+    return _LANES(_LANES), emit
+
+
 def _define(symbol: Callable[[Any, Any], Any], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
@@ -99,3 +143,4 @@ _define(operator.add, "fadd")
 _define(operator.iadd, "fadd")
 _define(operator.sub, "fsub")
 _define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")

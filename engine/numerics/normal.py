@@ -8,6 +8,7 @@ from scipy.special import erfcx, log_ndtr, ndtri_exp
 
 from engine.numerics.arrays import Array
 from engine.numerics.compiled import inlined, kernel
+from engine.numerics.lanes import WIDTH, Lanes, if_below, load_at, low_bits_as_exponent, repeat, store_at
 from engine.numerics.series import polynomial
 
 # Beyond this Φ(−x) is under 1e-299, and is taken as zero before it can turn denormal.
@@ -23,32 +24,55 @@ def _smooth_tail(t: Array) -> Array:
 
 _FIT = Chebyshev.interpolate(_smooth_tail, 19, domain=[-1, (_LAST - _PIVOT) / (_LAST + _PIVOT)])
 _TAIL = tuple(_FIT.convert(kind=Polynomial).coef[::-1].tolist())
-_EXP = tuple(1 / math.factorial(power) for power in range(11, -1, -1))
 _LOG_2 = math.log(2)
+_POWER_FIT = Chebyshev.interpolate(np.exp2, 9, domain=[-0.5, 0.5])
+_POWER = tuple(_POWER_FIT.convert(kind=Polynomial).coef[::-1].tolist())
+# Adding this rounds a float to a whole number, and leaves that and an exponent's bias in its end.
+_ROUNDER = 1.5 * 2**52 + 1023
 
 
 @inlined
-def _exp(x: float) -> float:
-    """Return exp(x) for −700 < x ≤ 0, as a power of two times a short series."""
-    power = np.int32(x * (1 / _LOG_2) - 0.5)
-    two_to_power = np.int64((power + 1023) << 52).view(np.float64)
-    return two_to_power * polynomial(x - power * _LOG_2, _EXP)
+def _lanes_polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
+    odd, even, square = repeat(coefficients[0]), repeat(coefficients[1]), x * x
+    for i in range(2, len(coefficients), 2):
+        odd = odd * square + repeat(coefficients[i])
+        even = even * square + repeat(coefficients[i + 1])
+    return odd * x + even
+
+
+@inlined
+def normal_cdf(x: Lanes) -> Lanes:
+    """Return Φ(x), to a relative error under 1e-12 in the left tail.
+
+    One price needs a fifth of a million of these. The C library's `erfc` and `exp` branch, and so
+    run one value at a time; straight-line polynomials run in all lanes at once.
+    """
+    zero, last, pivot = repeat(0.0), repeat(_LAST), repeat(_PIVOT)
+    distance = if_below(zero - x, x, x, zero - x)
+    distance = if_below(last, distance, last, distance)
+    inverse = repeat(1.0) / (distance + pivot)
+    smooth = _lanes_polynomial((distance - pivot) * inverse, _TAIL) * inverse
+    # exp(−x²/2) is a whole power of two, times a short series for the rest.
+    power = distance * distance * repeat(-0.5 / _LOG_2)
+    rounded = power + repeat(_ROUNDER)
+    rest = _lanes_polynomial(power - (rounded - repeat(_ROUNDER)), _POWER)
+    tail = smooth * rest * if_below(distance, last, low_bits_as_exponent(rounded), zero)
+    return if_below(x, zero, tail, repeat(1.0) - tail)
 
 
 @kernel
 def apply_normal_cdf(values: Array) -> None:
-    """Replace each x of a flat array by Φ(x), to a relative error under 1e-12 in the left tail.
-
-    One price needs a third of a million of these. The C library's `erfc` and `exp` branch, and so
-    run one value at a time; straight-line polynomials compile to vector instructions.
-    """
-    for i in range(values.size):
-        x = values[i]
-        distance = min(abs(x), _LAST)
-        inverse = 1 / (distance + _PIVOT)
-        smooth = polynomial((distance - _PIVOT) * inverse, _TAIL) * inverse
-        tail = smooth * _exp(-0.5 * distance * distance) if distance < _LAST else 0.0
-        values[i] = tail if x < 0 else 1 - tail
+    """Replace each x of a flat, contiguous array by Φ(x)."""
+    whole = values.size - values.size % WIDTH
+    for start in range(0, whole, WIDTH):
+        store_at(values, start, normal_cdf(load_at(values, start)))
+    if whole < values.size:
+        rest = np.zeros(WIDTH)
+        for i in range(whole, values.size):
+            rest[i - whole] = values[i]
+        store_at(rest, 0, normal_cdf(load_at(rest, 0)))
+        for i in range(whole, values.size):
+            values[i] = rest[i - whole]
 
 
 # The quantile is smooth in log(−log u), which runs over this range from u = 1/2 to under 1e-30.

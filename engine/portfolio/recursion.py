@@ -5,16 +5,20 @@ are kept only below a cap; what passes it is kept as a probability and a first m
 that a payoff linear up there needs. Every term is positive, so nothing cancels.
 """
 
+from typing import TypeAlias
+
 import numpy as np
 
 from engine.numerics.arrays import Array, Indices
 from engine.numerics.compiled import inlined, kernel
-from engine.numerics.lanes import WIDTH, Lanes, all_below, load, repeat, store
+from engine.numerics.lanes import WIDTH, Lanes, all_below, load, load_at, repeat, store, total
 from engine.portfolio.copula import States
 
 # The working table has a row for each bucket, after a row of zeros that a split name reads as
 # bucket −1.
 _FIRST = 1
+
+Five: TypeAlias = tuple[Lanes, Lanes, Lanes, Lanes, Lanes]
 
 
 def recursion_order(sizes: Array, counts: Indices) -> tuple[Indices, Indices]:
@@ -62,7 +66,7 @@ def add_states(
             floors[0, lane] = negligible[horizons[lane]]
         for name in order:
             if used == WIDTH:
-                store(probabilities, name, load(source[name, start:], 0))
+                store(probabilities, name, load_at(source, name * source.shape[1] + start))
             else:
                 probabilities[name, :used] = source[name, start:]
 
@@ -73,10 +77,15 @@ def add_states(
         for lane in range(used):
             tails[horizons[lane], 0] += tail[0, lane]
             tails[horizons[lane], 1] += tail[1, lane]
+        is_one_horizon = horizons.min() == horizons.max()
         for k in range(cap):
-            if not all_below(load(table, _FIRST + k), repeat(0.0)):
-                for lane in range(used):
-                    buckets[horizons[lane], k] += table[_FIRST + k, lane]
+            masses = load(table, _FIRST + k)
+            if not all_below(masses, repeat(0.0)):
+                if is_one_horizon:
+                    buckets[horizons[0], k] += total(masses)
+                else:
+                    for lane in range(used):
+                        buckets[horizons[lane], k] += table[_FIRST + k, lane]
                 store(table, _FIRST + k, repeat(0.0))
     return work
 
@@ -94,7 +103,7 @@ def _convolve(
     strides: Indices,
 ) -> int:
     """Fill an empty table, and `tail`, with the weighted distribution of one state in each lane."""
-    cap, floor, zero = len(table) - _FIRST, load(floors, 0), repeat(0.0)
+    cap, floor = len(table) - _FIRST, load(floors, 0)
     tail[:] = 0.0
     # Only the buckets from `low` to `high` hold mass.
     low = high = work = 0
@@ -110,13 +119,24 @@ def _convolve(
 
     tail_mass, tail_moment = load(tail, 0), load(tail, 1)
     stride = ceiling = 0
-    for position in range(int(seeded), order.size):
+    position = int(seeded)
+    while position < order.size:
         if strides[position] != stride:
             stride = strides[position]
             ceiling = (cap - 1) // stride * stride
         name = order[position]
         size, default = sizes[name], load(probabilities, name)
         step = int(size)
+        if size == stride and _are_four_alike(order, position, sizes, counts):
+            mean, weights_of_four = _of_four(probabilities, order, position)
+            tail_moment += mean * tail_mass * repeat(size)
+            mass, moment = _add_four(table, low, high, step, ceiling, weights_of_four)
+            tail_mass, tail_moment = tail_mass + mass, tail_moment + moment
+            work += 4 * ((high - low) // step + 1)
+            low, high = _trimmed(table, low, min(high + 4 * step, ceiling), stride, floor)
+            position += 4
+            continue
+        position += 1
         survive, long = repeat(1.0) - default, default * repeat(size - step)
         short = default - long
         for _ in range(counts[name]):
@@ -143,18 +163,72 @@ def _convolve(
             while k >= low:
                 store(table, _FIRST + k, survive * load(table, _FIRST + k))
                 k, work = k - stride, work + 1
-            high = top
-
-            # Dropping empty ends saves most of the work, and stops mass from decaying to denormals.
-            while high > low and all_below(load(table, _FIRST + high), floor):
-                store(table, _FIRST + high, zero)
-                high -= stride
-            while low < high and all_below(load(table, _FIRST + low), floor):
-                store(table, _FIRST + low, zero)
-                low += stride
+            low, high = _trimmed(table, low, top, stride, floor)
     store(tail, 0, tail_mass)
     store(tail, 1, tail_moment)
     return work
+
+
+@inlined
+def _trimmed(table: Array, low: int, high: int, stride: int, floor: Lanes) -> tuple[int, int]:
+    """Dropping empty ends saves most of the work, and stops mass from decaying to denormals."""
+    while high > low and all_below(load(table, _FIRST + high), floor):
+        store(table, _FIRST + high, repeat(0.0))
+        high -= stride
+    while low < high and all_below(load(table, _FIRST + low), floor):
+        store(table, _FIRST + low, repeat(0.0))
+        low += stride
+    return low, high
+
+
+@inlined
+def _are_four_alike(order: Indices, position: int, sizes: Array, counts: Indices) -> bool:
+    """Return whether the next four names are single ones of one size, as an index's are."""
+    if position + 4 > order.size:
+        return False
+    for i in range(position, position + 4):
+        if counts[order[i]] != 1 or sizes[order[i]] != sizes[order[position]]:
+            return False
+    return True
+
+
+@inlined
+def _of_four(probabilities: Array, order: Indices, position: int) -> tuple[Lanes, Five]:
+    """Return the mean number of defaults among the next four names, and the chance of each."""
+    a, b = load(probabilities, order[position]), load(probabilities, order[position + 1])
+    c, d = load(probabilities, order[position + 2]), load(probabilities, order[position + 3])
+    (p0, p1, p2), (q0, q1, q2) = _of_two(a, b), _of_two(c, d)
+    chances = p0 * q0, p0 * q1 + p1 * q0, p0 * q2 + p1 * q1 + p2 * q0, p1 * q2 + p2 * q1, p2 * q2
+    return a + b + c + d, chances
+
+
+@inlined
+def _of_two(a: Lanes, b: Lanes) -> tuple[Lanes, Lanes, Lanes]:
+    not_a, not_b = repeat(1.0) - a, repeat(1.0) - b
+    return not_a * not_b, a * not_b + not_a * b, a * b
+
+
+@inlined
+def _add_four(
+    table: Array, low: int, high: int, step: int, ceiling: int, chances: Five
+) -> tuple[Lanes, Lanes]:
+    """Add four names in one pass; return the mass that they carry past the cap, and its moment.
+
+    A bucket is read and written once, not four times, and takes five products in place of eight.
+    """
+    none, one, two, three, four = chances
+    mass = moment = back1 = back2 = back3 = back4 = repeat(0.0)
+    k = low
+    while k <= high + 4 * step:
+        old = load(table, _FIRST + k) if k <= high else repeat(0.0)
+        new = four * back4 + three * back3 + two * back2 + one * back1 + none * old
+        if k <= ceiling:
+            store(table, _FIRST + k, new)
+        else:
+            mass, moment = mass + new, moment + new * repeat(k)
+        back1, back2, back3, back4 = old, back1, back2, back3
+        k += step
+    return mass, moment
 
 
 @inlined

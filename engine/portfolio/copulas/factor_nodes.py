@@ -17,7 +17,7 @@ import numpy as np
 
 from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array, Indices
-from engine.numerics.compiled import kernel
+from engine.numerics.compiled import kernel, summing_kernel
 from engine.numerics.lanes import WIDTH
 from engine.numerics.normal import normal_mass
 from engine.numerics.supervision import checkpoint
@@ -137,21 +137,23 @@ def _bands(thresholds: Array, loadings: Array, residuals: Array) -> tuple[Array,
 
 @kernel
 def _range(thresholds: Array, loadings: Array, residuals: Array) -> tuple[float, float]:
-    """Return the span that holds the factor's mass, and its mass given any name's default."""
-    low, high = -_REACH, _REACH
+    """Return a span that leaves out next to nothing of any name's defaults, or of what moves."""
+    low = high = 0.0
     for name in range(thresholds.size):
-        if math.isfinite(thresholds[name]):
-            typical, reach = loadings[name] * thresholds[name], _REACH * residuals[name]
-            if residuals[name] > 0:
-                # Defaults go on beyond the threshold, thinning as the factor's own tail does.
-                reach += abs(loadings[name]) * (
-                    math.hypot(thresholds[name], _REACH) - abs(thresholds[name])
-                )
-            low, high = min(low, typical - reach), max(high, typical + reach)
+        threshold, loading, residual = thresholds[name], abs(loadings[name]), residuals[name]
+        if math.isfinite(threshold):
+            # Past the good end the name no longer defaults. Its defaults go on past its threshold,
+            # thinning as the factor's own tail does, to the bad end.
+            good = min(loading * threshold + _REACH * residual, max(_REACH, threshold))
+            farthest = math.sqrt(min(threshold, 0.0) ** 2 + _REACH**2)
+            bad = max(_REACH, min(farthest, loading * farthest + _REACH * residual))
+            if loadings[name] < 0:
+                good, bad = bad, good
+            low, high = min(low, -bad), max(high, good)
     return low, high
 
 
-@kernel
+@summing_kernel
 def _edge_for_pool(
     z: float, edge: float, centres: Array, slopes: Array, counts: Indices, easing: float
 ) -> float:

@@ -11,9 +11,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from engine.numerics.arrays import Array, Indices
-from engine.numerics.compiled import kernel
-from engine.numerics.lanes import WIDTH
-from engine.numerics.normal import apply_normal_cdf, normal_quantile
+from engine.numerics.compiled import inlined, kernel
+from engine.numerics.lanes import WIDTH, load_at, repeat, store_at
+from engine.numerics.normal import apply_normal_cdf, normal_cdf, normal_quantile
 from engine.numerics.supervision import checkpoint
 from engine.portfolio.copula import Detail, FactorCopula, Sampler, States, batch_size
 from engine.portfolio.copulas.factor_nodes import factor_nodes
@@ -62,12 +62,33 @@ def normal_conditionals(
     thresholds: Array, loadings: Array, residuals: Array, horizons: Indices, factors: Array
 ) -> Array:
     """Return each name's default probability in each state, from `thresholds[horizon, name]`."""
-    probabilities = np.empty((loadings.size, factors.size))
-    for name in range(loadings.size):
-        # With no residual the factor alone decides, and any margin is as good as infinite.
-        scale = 1 / max(residuals[name], 1e-300)
-        own, loading, row = thresholds[:, name], loadings[name], probabilities[name]
-        for state in range(factors.size):
-            row[state] = (own[np.uint64(horizons[state])] - loading * factors[state]) * scale
-        apply_normal_cdf(row)
+    names, states = loadings.size, factors.size
+    probabilities = np.empty((names, states))
+    # With no residual the factor alone decides, and any margin is as good as infinite.
+    scales = np.empty(names)
+    for name in range(names):
+        scales[name] = 1 / max(residuals[name], 1e-300)
+    # A panel's states share a horizon, and so each name's threshold.
+    start = 0
+    while start + WIDTH <= states and _is_constant(horizons[start : start + WIDTH]):
+        factor, own = load_at(factors, start), thresholds[horizons[start]]
+        for name in range(names):
+            margin = repeat(own[name]) - repeat(loadings[name]) * factor
+            store_at(probabilities, name * states + start, normal_cdf(margin * repeat(scales[name])))
+        start += WIDTH
+    if start < states:
+        for name in range(names):
+            row = probabilities[name]
+            for state in range(start, states):
+                margin = thresholds[horizons[state], name] - loadings[name] * factors[state]
+                row[state] = margin * scales[name]
+            apply_normal_cdf(row[start:])
     return probabilities
+
+
+@inlined
+def _is_constant(values: Indices) -> bool:
+    changes = 0
+    for value in values:
+        changes += value != values[0]
+    return changes == 0
