@@ -3,6 +3,7 @@
 import difflib
 import logging
 import os
+import re
 from collections.abc import Mapping
 from importlib.util import find_spec
 from typing import Annotated, Literal
@@ -78,11 +79,13 @@ def read_settings(environment: Mapping[str, str]) -> Settings:
         if not (variable.startswith(PREFIX) and value):
             continue
         name = variable.removeprefix(PREFIX).lower()
+        # A slip in a name must not leave the service open. But Kubernetes sets variables such as
+        # TRANCHERY_PORT for a service of that name, and those must not stop it.
+        near = difflib.get_close_matches(name, Settings.model_fields, n=1, cutoff=0.7)
+        near += ["api_keys"] * bool(re.search("key|token|auth", name))
         if name in Settings.model_fields:
             given[name] = value
-        # A slip in a name must not leave the service open. But a platform may set others, as
-        # Kubernetes does TRANCHERY_PORT, and those must not stop it.
-        elif near := difflib.get_close_matches(name, Settings.model_fields, n=1, cutoff=0.7):
+        elif near and not re.search("(^|_)(port|service)(_|$)", name):
             faults.append(f"{variable} is not a setting; did you mean {PREFIX}{near[0].upper()}?")
         else:
             logging.getLogger(__name__).warning("%s is not a setting, and is ignored.", variable)

@@ -32,6 +32,10 @@ def run(options: Namespace) -> None:
             workers=options.workers,
             log_config=None,
             access_log=False,
+            timeout_graceful_shutdown=int(
+                SETTINGS.batch_deadline_seconds + SETTINGS.deadline_seconds
+            )
+            + 1,
             # A worker that is compiling, or parsing a large body, may be slow to say it is alive.
             timeout_worker_healthcheck=60,
         )

@@ -5,9 +5,9 @@ So a few long simulations cannot hold up a price that a trader is waiting for.
 
 import asyncio
 import contextvars
-from collections.abc import Callable, Iterator
+from collections.abc import AsyncIterator, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import asynccontextmanager, contextmanager, nullcontext
 from functools import partial
 from typing import Any, TypeVar
 
@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 # Work that outlasts this in the quick lane is long, whatever its forecast was.
 _PATIENCE_SECONDS = 1.0
-# A body parses into twenty times its size, so few as large as this are worked on at once.
+# A body parses into twenty times its size, so those past this size are rationed.
 _BULKY_BYTES = 2**20
 _HELD_BODIES = 8
 
@@ -35,13 +35,14 @@ class Admission:
 
     def __init__(self, settings: Settings) -> None:
         cores = settings.threads
-        self._quick, self._long, self._bulky = (asyncio.Semaphore(n) for n in (cores, cores, cores))
+        self._quick, self._long = asyncio.Semaphore(cores), asyncio.Semaphore(cores)
         self._most_requests = cores + settings.queue
         # Long work waits with its request parsed, and must leave room for the rest.
         self._most_long = cores + settings.queue // 4
-        self._most_bytes = _HELD_BODIES * settings.max_body_bytes
-        self._requests = self._long_jobs = self._bytes = 0
-        self._threads = ThreadPoolExecutor(cores + self._most_long, thread_name_prefix="pricing")
+        self._largest_body, self._freed = settings.max_body_bytes, asyncio.Event()
+        self._requests = self._long_jobs = self._held_bytes = self._parsed_bytes = 0
+        # Paused work keeps its thread, and a batch has some for each core. Few are ever made.
+        self._threads = ThreadPoolExecutor((self._most_requests + 1) * cores, "pricing")
 
     def close(self) -> None:
         self._threads.shutdown(cancel_futures=True)
@@ -60,28 +61,28 @@ class Admission:
     @contextmanager
     def room(self) -> Iterator[Callable[[int], None]]:
         """Yield a function that claims memory for more of a body, until the block ends."""
-        claimed = 0
+        claimed, most = 0, _HELD_BODIES * self._largest_body
 
         def claim(size: int) -> None:
             nonlocal claimed
             # Small bodies are bounded by the queue, and get in however many large ones wait.
-            if claimed + size > _BULKY_BYTES and self._bytes + size > self._most_bytes:
+            if claimed + size > _BULKY_BYTES and self._held_bytes + size > most:
                 raise overloaded("too many large requests are waiting")
-            claimed, self._bytes = claimed + size, self._bytes + size
+            claimed, self._held_bytes = claimed + size, self._held_bytes + size
 
         try:
             yield claim
         finally:
-            self._bytes -= claimed
+            self._held_bytes -= claimed
 
     async def run(
-        self, work: Callable[[], Result], watch: Watch, size: int
+        self, work: Callable[[], Result], watch: Watch, size: int, *, is_item: bool = False
     ) -> Result | RequestError:
-        """Cancelling this stops the work."""
+        """Cancelling this stops the work. An item of a batch is already admitted, so it may wait."""
         loop, job = asyncio.get_running_loop(), None
         proved_long = loop.create_future()
         watch.on_long = partial(_tell, loop, proved_long)
-        async with self._bulky if size > _BULKY_BYTES else nullcontext():
+        async with self._parsing(size) if size > _BULKY_BYTES else nullcontext():
             try:
                 async with self._quick:
                     context = contextvars.copy_context()
@@ -91,7 +92,9 @@ class Admission:
                         timeout=_PATIENCE_SECONDS,
                         return_when=asyncio.FIRST_COMPLETED,
                     )
-                if not job.done():
+                if not job.done() and not is_item and self._long_jobs >= self._most_long:
+                    watch.stop(overloaded("too many long requests are waiting"))
+                elif not job.done():
                     await self._finish_as_long(job, watch, proved_long)
                 return await job
             finally:
@@ -101,13 +104,22 @@ class Admission:
                     # By then the answer has gone too.
                     loop.call_later(1, release_memory)
 
+    @asynccontextmanager
+    async def _parsing(self, size: int) -> AsyncIterator[None]:
+        """The large bodies that are being worked on add up to no more than the largest allowed."""
+        while self._parsed_bytes and self._parsed_bytes + size > self._largest_body:
+            self._freed.clear()
+            await self._freed.wait()
+        self._parsed_bytes += size
+        try:
+            yield
+        finally:
+            self._parsed_bytes -= size
+            self._freed.set()
+
     async def _finish_as_long(
         self, job: asyncio.Future[Any], watch: Watch, proved_long: asyncio.Future[None]
     ) -> None:
-        if self._long_jobs >= self._most_long:
-            watch.stop(overloaded("too many long requests are waiting"))
-            return
-
         async def take_turn() -> None:
             async with self._long:
                 watch.resume()

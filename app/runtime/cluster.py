@@ -83,7 +83,10 @@ class Cluster:
             self.close()
 
     def answer(self, path: str, body: bytes) -> Outcome:
-        outcome: Outcome = self._result(self._submit(_answer, path, body, self._settings))
+        # Someone is waiting for a lone simulation, so its chunks go before a batch's items.
+        outcome: Outcome = self._result(
+            self._submit(_answer, path, body, self._settings, priority=-1)
+        )
         return outcome
 
     def in_order(self, work: Callable[[int], Result], count: int) -> Generator[Result, None, None]:
@@ -103,10 +106,12 @@ class Cluster:
             for task in (shared, *running):
                 task.release()
 
-    def _submit(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _submit(self, function: Callable[..., Any], *arguments: Any, priority: int = 0) -> Any:
         self.threads()
         try:
-            return self._client.submit(_in_release, _RELEASE, function, *arguments, pure=False)
+            return self._client.submit(
+                _in_release, _RELEASE, function, *arguments, pure=False, priority=priority
+            )
         except Exception as error:
             raise _unavailable("was lost") from error
 
@@ -126,7 +131,12 @@ class Cluster:
             raise _unavailable("lost every worker that tried this") from error
         except _OtherReleaseError as error:
             raise _unavailable(f"has a worker of release {error}, not {_RELEASE}") from error
-        except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+        except RequestError:
+            raise
+        except Exception as error:
+            # A client that has closed fails in many ways. Anything else is the task's own bug.
+            if task.client.status == "running" and not isinstance(error, CancelledError | OSError):
+                raise
             raise _unavailable("was lost") from error
         finally:
             task.release()

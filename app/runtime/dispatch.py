@@ -93,7 +93,7 @@ class Dispatcher:
         def work() -> str | Outcome:
             return self._helpers.answer(item.path, body, watch) or BY_PATH[item.path].answer(body)
 
-        return Outcome.of(await self.admission.run(work, watch, len(body)))
+        return Outcome.of(await self.admission.run(work, watch, len(body), is_item=True))
 
     async def _on_cluster(self, work: Callable[[], Outcome]) -> Outcome:
         # The worker keeps the item's own deadline, which does not count the wait for a worker.

@@ -40,6 +40,9 @@ class _Helper:
     def receive(self) -> object:
         return pickle.load(cast(IO[bytes], self._process.stdout))
 
+    def has_died(self) -> bool:
+        return self._process.poll() is not None
+
     def close(self) -> None:
         self._process.kill()
         with suppress(OSError), self._process:
@@ -72,19 +75,25 @@ class Helpers:
             helper = idle.get_nowait()
         except Empty:
             return None
+        if helper.has_died():
+            self._dismiss(helper)
+            return None
         helper.send((path, body))
         watch.on_stop = lambda: helper.send(None)
         try:
             outcome = cast(Outcome, helper.receive())
         except (EOFError, pickle.UnpicklingError):
             # This item may be what killed it, so it is not tried again in the service itself.
-            self._all.discard(helper)
-            helper.close()
+            self._dismiss(helper)
             raise
         finally:
             watch.on_stop = None
         idle.put(helper)
         return outcome
+
+    def _dismiss(self, helper: _Helper) -> None:
+        self._all.discard(helper)
+        helper.close()
 
     def _await_ready(self, helper: _Helper) -> None:
         idle = self._idle

@@ -49,7 +49,7 @@ class BatchResponse(Response):
             # The second header stops nginx from holding lines back.
             headers = [(b"content-type", NDJSON.encode()), (b"x-accel-buffering", b"no")]
             await send({"type": "http.response.start", "status": 200, "headers": headers})
-            with suppress(ClientDisconnect):
+            with suppress(ClientDisconnect, TimeoutError):
                 await _while_wanted(self._stream(batch, width, send), receive)
 
     async def _stream(self, batch: Batch, width: int, send: Send) -> None:
@@ -59,7 +59,9 @@ class BatchResponse(Response):
                 succeeded += outcome.status == 200
                 counter.labels(outcome.status).inc()
                 line = item.line(outcome).encode()
-                await send({"type": "http.response.body", "body": line, "more_body": True})
+                # A client that has stopped reading must not keep its place for ever.
+                async with asyncio.timeout(self._request.app.state.settings.deadline_seconds):
+                    await send({"type": "http.response.body", "body": line, "more_body": True})
         await send({"type": "http.response.body", "body": batch.last_line(succeeded).encode()})
 
 

@@ -28,9 +28,11 @@ class Observing:
         sent = dict(scope["headers"]).get(b"x-request-id", b"")
         label = sent.decode() if _USABLE_ID.fullmatch(sent) else secrets.token_hex(8)
         token, start, status = REQUEST_ID.set(label), time.perf_counter(), 500
+        is_cut = False
 
         async def send_labelled(message: Message) -> None:
-            nonlocal status
+            nonlocal status, is_cut
+            is_cut = message.get("more_body", message["type"] == "http.response.start")
             if message["type"] == "http.response.start":
                 status = message["status"]
                 message["headers"] = [*message["headers"], (b"x-request-id", label.encode())]
@@ -42,7 +44,7 @@ class Observing:
             return await self._app(scope, receive, send_labelled)
         finally:
             self._metrics.in_progress.dec(is_work)
-            self._record(scope, status, time.perf_counter() - start)
+            self._record(scope, CLIENT_GONE if is_cut else status, time.perf_counter() - start)
             REQUEST_ID.reset(token)
 
     def _record(self, scope: Scope, status: int, seconds: float) -> None:

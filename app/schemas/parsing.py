@@ -6,11 +6,11 @@ import json
 import operator
 from collections.abc import Iterable
 from functools import cache
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, cast, get_args
 
 import numpy as np
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, SchemaValidator
 from typing_extensions import is_typeddict
 
 from app import limits
@@ -18,6 +18,8 @@ from app.problems import Code, Fault, FieldError, RequestError
 
 Model = TypeVar("Model", bound=BaseModel)
 
+# A slip in each of 100,000 entries would take seconds to list, and gigabytes.
+_EVERY_FAULT_BYTES = 2**21
 # Listing more than this would take seconds, and hundreds of megabytes.
 _MOST_FAULTS = 200_000
 # Keeps only JSON's quote marks and brackets, as the change that each makes to the depth.
@@ -33,7 +35,10 @@ def parse(model: type[Model], body: bytes) -> Model:
         raise RequestError.at("", detail, "limit_exceeded")
     try:
         # Windows editors put a byte order mark before JSON.
-        return model.model_validate_json(body.removeprefix(codecs.BOM_UTF8))
+        content = body.removeprefix(codecs.BOM_UTF8)
+        if len(body) > _EVERY_FAULT_BYTES:
+            return cast(Model, _failing_fast(model).validate_json(content))
+        return model.model_validate_json(content)
     except ValidationError as invalid:
         error = refusal(model, invalid)
     # No valid request comes near the limit, so only an invalid one pays for measuring it.
@@ -41,6 +46,21 @@ def parse(model: type[Model], body: bytes) -> Model:
         detail = f"the JSON is nested more deeply than the limit of {limits.NESTING} levels"
         raise RequestError.at("", detail, "limit_exceeded")
     raise error
+
+
+@cache
+def _failing_fast(model: type[BaseModel]) -> SchemaValidator:
+    """Return the model's validator, but one that leaves each list at its first bad entry."""
+
+    def hasty(node: Any) -> Any:
+        if type(node) in (list, tuple):
+            return type(node)(map(hasty, node))
+        if type(node) is not dict:
+            return node
+        copy = {key: hasty(value) for key, value in node.items()}
+        return copy | {"fail_fast": True} if node.get("type") == "list" else copy
+
+    return SchemaValidator(hasty(model.__pydantic_core_schema__), _use_prebuilt=False)
 
 
 def _depth(body: bytes) -> int:

@@ -8,7 +8,15 @@ from scipy.special import erfcx, log_ndtr, ndtri_exp
 
 from engine.numerics.arrays import Array
 from engine.numerics.compiled import inlined, kernel
-from engine.numerics.lanes import WIDTH, Lanes, if_below, load_at, low_bits_as_exponent, repeat, store_at
+from engine.numerics.lanes import (
+    WIDTH,
+    Lanes,
+    if_below,
+    load_at,
+    low_bits_as_exponent,
+    repeat,
+    store_at,
+)
 from engine.numerics.series import polynomial
 
 # Beyond this Φ(−x) is under 1e-299, and is taken as zero before it can turn denormal.

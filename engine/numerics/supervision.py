@@ -30,13 +30,16 @@ class Supervisor:
             yield from map(work, range(count))
             return
         running: deque[Future[Result]] = deque()
-        with ThreadPoolExecutor(threads, thread_name_prefix="simulation") as pool:
+        pool = ThreadPoolExecutor(threads, thread_name_prefix="simulation")
+        try:
             for index in range(count):
                 running.append(pool.submit(work, index))
                 if len(running) > 2 * threads:
                     yield running.popleft().result()
             while running:
                 yield running.popleft().result()
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 _NOBODY = Supervisor()

@@ -44,6 +44,7 @@ class DefaultSampler:
             for share in reaching(pool.level_chances)
         )
         self._latent = copula.sampler(pool.counts, self._thresholds[self._rows, -1])
+        self.steps = len(times)
         self.draws = self._rows.size
         """The cost of a path, in random values."""
         if isinstance(copula, MatrixCopula):

@@ -141,7 +141,8 @@ def check_size(cells: int) -> None:
     if cells > _MAX_CELLS:
         raise LimitExceededError(
             f"the calculation needs a table of {cells:,} numbers, over the limit of "
-            f"{_MAX_CELLS:,}; use fewer premium periods or fewer names"
+            f"{_MAX_CELLS:,}; use fewer premium periods or names, notionals and recoveries that "
+            "share a larger unit, or another method"
         )
 
 

@@ -119,8 +119,10 @@ def simulate_legs(
     def work(chunk: Chunk) -> tuple[Array, None]:
         return pay(sampler.draw(chunk), chunk.paths), None
 
+    # Paying many contracts over many periods can cost more than drawing the defaults.
+    draws = max(sampler.draws, can_lose.size * sampler.steps // 8)
     trace = simulate(
-        method, work, draws=sampler.draws, relative_errors=lambda m: _relative_errors(m, can_lose)
+        method, work, draws=draws, relative_errors=lambda m: _relative_errors(m, can_lose)
     )
     return Legs(trace[-1].mean, trace, can_lose)
 

@@ -58,8 +58,8 @@ class Shifts:
             copula, under = holding.copula, holding.by_correlation(market)
         checkpoint()
         today = under(copula) if under else holding.values(market)
-        slope, curvature = self._parallel.derivatives(holding.values, today)
         by_name = holding.name_risks(market, self._moves, today)
+        slope, curvature = self._parallel.derivatives(holding.values, today)
         by_name[0] *= BASIS_POINT / self._moves.sizes[holding.rows, None]
         a_day = DAY * market.schedule(holding.maturity).accrual_rate
         measures = {

@@ -74,7 +74,9 @@ def normal_conditionals(
         factor, own = load_at(factors, start), thresholds[horizons[start]]
         for name in range(names):
             margin = repeat(own[name]) - repeat(loadings[name]) * factor
-            store_at(probabilities, name * states + start, normal_cdf(margin * repeat(scales[name])))
+            store_at(
+                probabilities, name * states + start, normal_cdf(margin * repeat(scales[name]))
+            )
         start += WIDTH
     if start < states:
         for name in range(names):

@@ -84,7 +84,7 @@ def test_logs_have_the_request_id_and_nothing_that_was_sent(serve_with, caplog, 
 
 def test_settings_are_read_and_an_empty_one_is_unset():
     environment = {"TRANCHERY_API_KEYS": "a, b", "TRANCHERY_QUEUE": "7", "TRANCHERY_MAX_NAMES": "",
-                   "TRANCHERY_PORT": "tcp://127.0.0.1:8000", "QUEUE": "x"}  # fmt: skip
+                   "TRANCHERY_DASK_SCHEDULER_PORT": "tcp://127.0.0.1:8000", "QUEUE": "x"}  # fmt: skip
     settings = read_settings(environment)
     assert (settings.api_keys, settings.queue, settings.max_names) == (["a", "b"], 7, 10_000)
 
@@ -93,6 +93,7 @@ def test_settings_are_read_and_an_empty_one_is_unset():
     ("variable", "value", "cause"),
     [
         ("TRANCHERY_API_KEY", "secret", "did you mean TRANCHERY_API_KEYS"),
+        ("TRANCHERY_AUTH_TOKEN", "secret", "did you mean TRANCHERY_API_KEYS"),
         ("TRANCHERY_API_KEYS", "secret,", "separated by commas"),
         ("TRANCHERY_CORS_ORIGINS", "https://desk.example/", "no path"),
         ("TRANCHERY_MAX_NAMES", "0", "must be greater"),

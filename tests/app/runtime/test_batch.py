@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import psutil
 import pytest
@@ -91,6 +92,25 @@ def test_a_batch_stops_when_its_client_goes(serve_with, gate, gated, until):
     assert len(gate.running) == 2
 
 
+def test_a_client_that_stops_reading_loses_its_place(serve_with, until):
+    client = serve_with(deadline_seconds=1)
+    body = {"credit": {"hazard_rate": 0.01}, "horizons": [1] * 3000}
+    batch = {"common": body, "requests": [{"path": "/v1/default-probabilities"}] * 99}
+    with client.stream("POST", "/v1/batch", json=batch):
+        until(lambda: 'route="/v1/batch",status="499"' in client.get("/metrics").text)
+
+
+def test_long_items_wait_where_a_request_would_be_turned_away(serve_with, gate, gated, until):
+    client, long = serve_with(gate.route, threads=1, queue=1), {"seconds": 10, "holds": True}
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(client.post, "/v1/gate", json=long)
+        until(lambda: gate.running)
+        batch = pool.submit(run, client, requests=[{"path": "/v1/gate", "body": long}])
+        assert not wait([batch], timeout=0.5).done
+        gate.opened.set()
+        assert batch.result()[0]["status"] == 200
+
+
 def test_items_past_the_batchs_deadline_say_so(serve_with, gated):
     client = serve_with(threads=1, deadline_seconds=0.3, batch_deadline_seconds=0.2)
     assert "send this item again" in run(client, requests=gated)["quick"]["body"]["detail"]
@@ -121,8 +141,8 @@ def test_a_helper_gives_the_same_bits_stops_when_told_and_is_replaced(until):
         assert "has gone" in helpers.answer(PRICE, endless, Leaving(settings)).text
         [process] = set(psutil.Process().children()) - before
         process.kill()
-        with pytest.raises(EOFError):
-            helpers.answer(PRICE, plain, Watch(settings))
+        until(lambda: process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1)
+        assert helpers.answer(PRICE, plain, Watch(settings)) is None
         helpers.start()
         assert until(lambda: helpers.answer(PRICE, plain, Watch(settings))) == answer
     finally:

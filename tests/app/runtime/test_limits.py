@@ -113,6 +113,16 @@ def test_json_that_would_be_dear_to_parse_is_refused(client, content, cause):
     assert cause in problem["detail"]
 
 
+def test_a_large_body_is_read_as_a_small_one_but_only_to_its_first_bad_entry(client):
+    padding = " " * 2**21
+    for route in ROUTES:
+        body = json.dumps(next(iter(route.examples.values())))
+        assert route.answer((body + padding).encode()) == route.answer(body.encode())
+    body = json.dumps({"rate": 0.03, "firms": [LATTICE | {"steps": 0}] * 3})
+    for sent, faults in [(body, 3), (body + padding, 1)]:
+        assert len(client.post("/v1/structural/value", content=sent).json()["errors"]) == faults
+
+
 def test_brackets_in_text_are_not_nesting(refused):
     assert "/credit/rating" in refused("/v1/default-probabilities", credit={"rating": '\\"[' * 40})
 
