@@ -50,7 +50,7 @@ def _add_price(commands: Any) -> None:
     add("pool", metavar="POOL", help="a CSV, TSV or XLSX file; - reads standard input")
     add("--tranches", type=_strikes, required=True, metavar="STRIKES", help="rising strikes")
     add("--correlation", type=_fraction(0), required=True, help="the Gaussian copula's")
-    add("--rate", type=_fraction(-1), required=True, help="flat, continuously compounded")
+    add("--rate", type=_rate, required=True, help="flat, continuously compounded")
     add("--maturity", type=_maturity, default="5Y", help="years, a tenor or a date (5Y)")
     add("--valuation-date", metavar="DATE", help="for market conventions; else textbook time")
     add("--coupon-bp", type=float, default=0.0, metavar="BP", help="the running coupon (0)")
@@ -116,6 +116,12 @@ def _fraction(low: int) -> Callable[[str], float]:
         return float(value)
 
     return read
+
+
+def _rate(text: str) -> float:
+    if abs(rate := _fraction(-1)(text)) > 0.2 and "%" not in text:
+        raise argparse.ArgumentTypeError(f"{text} could be {text}% or {rate:.0%}; write which")
+    return rate
 
 
 def _strikes(text: str) -> list[float]:

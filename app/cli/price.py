@@ -20,6 +20,7 @@ _FLAGS = {
     "/maturity": "--maturity",
     "/valuation_date": "--valuation-date",
     "/discount": "--rate",
+    "/portfolio": "in the file",
     "/index/coupon_bp": "--coupon-bp",
     "/tranches": "--tranches or --coupon-bp",
 }

@@ -9,7 +9,7 @@ from openpyxl.utils import get_column_letter
 
 from app.files.dates import TENOR, Maturity, tenor_of
 from app.files.figures import CURRENCIES, MULTIPLES, UNITS, CellError
-from app.files.options import Unit
+from app.files.sheet import Written
 from app.schemas.parsing import shown
 
 Vocabulary = Mapping[str, Sequence[str]]
@@ -27,7 +27,7 @@ NAME = (
     "red(code|id)?|isin|cusip|lei|security",
 )
 DATE = (
-    "(asof|trade|quote|valuation|price|pricing|business|cob)?date|asof|datum|fecha|day|timestamp",
+    "(asof|trade|quote|valuation|price|pricing|business|cob)?dates?|asof|datum|fecha|day|timestamp",
 )
 MATURITY = (
     "(tenor|term|tenure|laufzeit|horizon)(years|yrs|y|months)?",
@@ -44,8 +44,9 @@ class Column(NamedTuple):
     rank: int = 0
     """Of two columns for one role, the lower rank is read."""
     tenor: Maturity | None = None
-    unit: Unit | None = None
+    unit: Written | None = None
     multiple: int | None = None
+    currency: str | None = None
 
     @property
     def letter(self) -> str:
@@ -71,12 +72,13 @@ def read_header(place: int, header: str, text: str, vocabulary: Vocabulary) -> C
     key = "".join(word for word in left if not _is_unit(word)) + ("@" if tenor else "")
     unit = next((UNITS[word] for word in left if word in UNITS), None)
     multiple = next((MULTIPLES[word] for word in left if word in MULTIPLES), None)
+    currency = next((CURRENCIES[word] for word in left if word in CURRENCIES), None)
     for role, patterns in vocabulary.items():
         for rank, pattern in enumerate(patterns):
             if key and re.fullmatch(pattern, key):
                 tenor = None if role == "name" else tenor
-                return Column(place, header, role, rank, tenor, unit, multiple)
-    return Column(place, header)
+                return Column(place, header, role, rank, tenor, unit, multiple, currency)
+    return Column(place, header, None, 0, None, unit, multiple, currency)
 
 
 def is_only_units(text: str) -> bool:
@@ -88,6 +90,7 @@ def _is_unit(word: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
+    text = text.replace("GBp", "pence")
     text = re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", unicodedata.normalize("NFKD", text[:200]))
     text = "".join(letter for letter in text if not unicodedata.combining(letter)).casefold()
     text = re.sub(r"basis.?points?", " bp ", text.replace("000s", "000").replace("per cent", "%"))

@@ -38,7 +38,7 @@ class CreditColumns:
             elif self.tenors or (self._quotes and self._quotes.spreads):
                 return
             else:
-                mend = f"set rename={untimed.letter}:5Y {untimed.role}, say"
+                mend = f"set rename={untimed.letter}:5Y_{'upfront' if self._quotes else 'PD'}, say"
             raise RequestError.at("/rename", f"the column {untimed.label} has no tenor; {mend}")
 
     def read_figures(self) -> None:

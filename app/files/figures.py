@@ -5,14 +5,14 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-from app.files.options import Unit
-from app.files.sheet import Cell, Figure
+from app.files.sheet import Cell, Figure, Written
 from app.files.workbook import UNCALCULATED
 from app.schemas.parsing import shown
 
-UNITS: dict[str, Unit] = {
+UNITS: dict[str, Written] = {
     **dict.fromkeys(["bp", "bps", "pb"], "bp"),
-    **dict.fromkeys(["%", "pct", "percent", "percentage", "pts", "points"], "percent"),
+    **dict.fromkeys(["%", "pct", "percent", "percentage"], "percent"),
+    **dict.fromkeys(["pts", "points"], "points"),
     **dict.fromkeys(["fraction", "decimal"], "fraction"),
 }
 MULTIPLES = {

@@ -59,6 +59,10 @@ def find_header(sheet: Sheet, layout: Layout, options: FileOptions) -> Header | 
     if not headers:
         return None
     best = max(headers, key=lambda header: header.strength)
+    names = [column.header.casefold() for column in best.columns if column.role == "name"]
+    if len(set(names)) < len(names):
+        detail = "has two columns of names; if these are two tables, put one under the other"
+        raise RequestError.at(f"/rows/{best.row.number}", f"row {best.row.number} {detail}")
     for other in headers:
         if other.has_names and other.row.number < min(best.rows) - 1 and other.strength[1] > 1:
             raise RequestError.at(
@@ -89,24 +93,47 @@ def _read(rows: list[Row], i: int, layout: Layout, options: FileOptions) -> Head
     row = rows[i]
     above = rows[i - 1] if i and rows[i - 1].number == row.number - 1 else _NO_ROW
     below = rows[i + 1] if i + 1 < len(rows) and _has_only_units(rows[i + 1]) else _NO_ROW
-    columns, numbers, group, has_figures = [], {row.number, below.number}, "", False
+    columns, strays, group = [], set(), ""
+    numbers = {row.number, below.number}
     for place in range(min(max(len(row.cells), len(above.cells)), _SEARCHED_COLUMNS)):
         header, over, unit = (str(each.cell(place)) for each in (row, above, below))
         # A group's label is merged across its columns, so only the first of them has it.
         group = over or group
         column = read_header(place, header, f"{header} {unit}", layout.vocabulary)
         if label := (group if column.tenor else "" if header else over):
-            text = f"{label} {header} {unit}"
-            if (joined := read_header(place, header or over, text, layout.vocabulary)).role:
+            joined = read_header(
+                place, header or over, f"{label} {header} {unit}", layout.vocabulary
+            )
+            if joined.role:
                 column, numbers = joined, numbers | {above.number}
-        if news := [new for old, new in renamings(options) if column.is_called(old)]:
-            column = read_header(place, header, news[0], layout.vocabulary)
-        else:
-            has_figures |= is_figure(row.cell(place))
+            else:
+                strays.add(place)
         columns.append(column)
+    # Beside tenors under "Spread", those under "Change" are something else.
+    if any(c.tenor and c.place not in strays for c in columns) and above.number in numbers:
+        columns = [c._replace(role=None) if c.place in strays else c for c in columns]
+    renamed = [_renamed(column, layout, options) for column in columns]
+    has_figures = any(
+        is_figure(row.cell(old.place)) and old is new
+        for old, new in zip(columns, renamed, strict=True)
+    )
+    columns = renamed
     # A row of a long table has a tenor in it too, but among figures and with no other header.
     is_data = has_figures and sum(bool(column.role) for column in columns) < 2
     return Header([] if is_data and not options.header_row else columns, row, numbers - {0})
+
+
+def _renamed(column: Column, layout: Layout, options: FileOptions) -> Column:
+    """It keeps the unit of its own header, unless the new one has another."""
+    for old, text in renamings(options):
+        if column.is_called(old):
+            new = read_header(column.place, column.header, text, layout.vocabulary)
+            if new.unit or new.multiple:
+                return new
+            return new._replace(
+                unit=column.unit, multiple=column.multiple, currency=column.currency
+            )
+    return column
 
 
 def _has_only_units(row: Row) -> bool:

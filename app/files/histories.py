@@ -65,6 +65,12 @@ def read_histories(
             table.fault(row, days, f"{day} is in an earlier row too; {mend}")
         elif observation := table.build(Observation, fields, row):
             history[day] = observation
+    if days is None:
+        table.warn("column_assumed", "no column has dates, so the rows were read as oldest first")
+    sums = [column for field, column in needed.items() if field != "price"]
+    if len({column.multiple is None for column in sums}) > 1:
+        detail = "only some headers have a multiple, such as millions; the others were read in full"
+        table.warn("units_assumed", detail)
     warnings = table.close(list(histories))
     if len(histories) > limits.HISTORIES or max(map(len, histories.values())) > limits.OBSERVATIONS:
         detail = f"the limits are {limits.HISTORIES:,} firms, of {limits.OBSERVATIONS:,} rows each"

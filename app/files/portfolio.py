@@ -1,5 +1,6 @@
 """A portfolio from a file."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -58,6 +59,10 @@ LAYOUT = Layout(
     frozenset(["spread", "upfront", "default probability", "hazard rate", "rating"]),
     "Name, 5Y, Recovery, Notional",
 )
+# A blank, a ditto or a spreadsheet's error.
+_NO_NAME = re.compile(r'[-"\u2013\u2014]*|#N/A.*|#[A-Z/0]+[!?]')
+# The agencies' marks for a review, or for a provisional or unsolicited rating.
+_RATING_MARKS = re.compile(r"^\(P\)|u?( ?/?\*[-+]?)?$")
 _YES, _NO = (
     ("true", "yes", "y", "1", "x", "wahr", "vrai"),
     ("false", "no", "n", "0", "falsch", "faux"),
@@ -107,7 +112,9 @@ def _by_name(
     for row in table.rows:
         label = str(row.cell(labels.place))
         earlier = seen.setdefault(label.casefold(), [])
-        if not label:
+        if _NO_NAME.fullmatch(label) and is_long:
+            table.fault(row, labels, "has no name; a long table repeats it in each of its rows")
+        elif _NO_NAME.fullmatch(label):
             table.lacks(row, "name", labels)
         elif earlier and is_long:
             earlier.append(row)
@@ -191,7 +198,7 @@ def _name(
 
 
 def _rating(cell: Cell) -> str | None:
-    text = str(cell)
+    text = _RATING_MARKS.sub("", str(cell))
     if text.upper() in ("NR", "WR", "WD"):
         return None
     try:

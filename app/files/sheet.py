@@ -4,18 +4,21 @@ import re
 import unicodedata
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from app import limits
 from app.files.options import Unit
 from app.problems import RequestError
+
+Written: TypeAlias = Unit | Literal["points"]
+"""Points are percent, but only ever of an upfront."""
 
 
 class Figure(NamedTuple):
     """A number as written. It is a decimal, so that 0.00615 is exactly 61.5 basis points."""
 
     value: Decimal
-    unit: Unit | None = None
+    unit: Written | None = None
     multiple: int | None = None
     """A million, in `5m`."""
     currency: str | None = None

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
+from itertools import takewhile
 from statistics import mean
 
 from app.files.columns import Column
@@ -12,10 +13,17 @@ from app.files.sheet import Row
 from app.files.table import Table
 from app.schemas.parsing import shown
 
+# A spreadsheet's own subtotals are a group's name, and then such a word.
 _NEVER_A_NAME = re.compile(
-    r"(grand|sub|overall|portfolio|pool|index) ?(total|average)|totals|sum|summe|somme|gesamt"
-    r"|gesamtsumme|totaal|totale|total général|(weighted |wtd |simple )?(average|avg|mean)|median"
-    r"|moyenne|durchschnitt|mittelwert|minimum|maximum|итого|合計|合计|总计|합계"
+    r".+ (total|average|ergebnis)|(grand|sub) ?total|totals|(ins)?gesamt(summe|ergebnis)?"
+    r"|totaal|totale|totaux|total général|moyenne|durchschnitt|mittelwert|итого|合計|合计|总计|합계"
+    r"|summe|somme|average|mean|median|minimum|maximum"
+)
+# Any of these might be a ticker, but not under the last name.
+_FOOTER = re.compile(
+    r"((portfolio|pool|index|weighted|wtd|simple|average|avg|mean|sum|was|min|max|count|std|dev"
+    r"|stdev|spread|recovery|discount|interest|rate|correlation|maturity|coupon|date|notional) ?)+"
+    r"|(sources?|notes?|as of) .*"
 )
 _MAY_SUM = re.compile(r"\b((sub)?total|sum|average|avg|mean|portfolio|pool|index|all)\b|^$")
 _LOOKED_BACK = 100
@@ -32,15 +40,20 @@ def leave_out_totals(
     """`credits` are the columns that a name needs a figure in, and `others` any that may add up."""
     names: list[Row] = []
     section = looked = 0
+    footers = takewhile(_is_summary, (_label(row, labels) for row in reversed(table.rows)))
+    end = len(table.rows) - len(list(footers))
     for i, row in enumerate(table.rows):
         label = _label(row, labels)
-        verdict: bool | None = bool(_NEVER_A_NAME.fullmatch(label)) and choice != "keep"
+        is_footer = i >= end and _FOOTER.fullmatch(label)
+        verdict: bool | None = (
+            bool(is_footer or _NEVER_A_NAME.fullmatch(label)) and choice != "keep"
+        )
         if not verdict and choice != "keep" and _MAY_SUM.search(label) and (labels or label):
             has_credit = any(row.cell(column.place) for column in credits)
             # Each look back reads the rows above, and a file has only so many totals.
             above = [names, names[section:]] if (looked := looked + 1) <= _LOOKED_BACK else []
             kinds = _kinds(table, row, [*credits, *others], above)
-            verdict = _is_total(label, kinds, has_credit, is_last=i == len(table.rows) - 1)
+            verdict = _is_total(label, kinds, has_credit, is_last=i >= end)
         if verdict is None and choice is None:
             detail = (
                 f"{shown(label)} may be a name or a summary, as not all its figures add up those "
@@ -53,16 +66,40 @@ def leave_out_totals(
                 detail = f"row {row.number} is labelled Total but adds nothing up, so it is a name"
                 table.warn("total_kept", detail)
         else:
-            table.leave_out(row, "as a total")
+            table.leave_out(row, "as a total or a footer")
             section = len(names)
     table.rows = names
+    if choice is None and others and others[0].role == "notional":
+        _warn_of_unlabelled_totals(table, [*credits, others[0]])
+
+
+def _warn_of_unlabelled_totals(table: Table, columns: list[Column]) -> None:
+    """A total in any language ends its table, and a pivot table starts with its first group's."""
+    rows = table.rows
+    suspects = [(rows[0], rows[1:end]) for end in range(3, min(len(rows), _LOOKED_BACK // 4) + 1)]
+    for row, group in suspects + ([(rows[-1], rows[:-1])] if rows[2:] else []):
+        *quotes, size = _kinds(table, row, columns, [group]) or ["own"]
+        is_varied = len({other.cell(columns[0].place) for other in group}) > 1
+        if size == "sum" and quotes and "own" not in quotes and is_varied:
+            detail = (
+                f"row {row.number} was read as a name, but its figures add up rows "
+                f"{group[0].number} to {group[-1].number}; for a total, set skip_rows={row.number}"
+            )
+            table.warn("total_kept", detail)
+            return
+
+
+def _is_summary(label: str) -> bool:
+    return label == "total" or bool(_FOOTER.fullmatch(label) or _NEVER_A_NAME.fullmatch(label))
 
 
 def _label(row: Row, labels: Column | None) -> str:
     """A total's label may stand in another column, such as the first."""
     cells = [row.cell(labels.place)] if labels else []
     cells += [c for c in row.cells if isinstance(c, str) and re.search("(?i)total|sum|average", c)]
-    return " ".join(re.findall(r"\w+", str(next((cell for cell in cells if cell), "")).casefold()))
+    return " ".join(
+        re.findall(r"\w+", str(next((cell for cell in cells if cell), ""))[:100].casefold())
+    )
 
 
 def _is_total(label: str, kinds: list[str], has_credit: bool, *, is_last: bool) -> bool | None:

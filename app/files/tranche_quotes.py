@@ -33,6 +33,7 @@ LAYOUT = Layout(
     frozenset(["upfront", "coupon", "spread"]),
     "Attachment, Detachment, Upfront, Coupon",
 )
+_STANDARD_COUPONS = (25, 100, 300, 500, 1000)
 _RANGE = re.compile(r"([0-9][0-9.,]* ?%?) ?(?:[-\u2013\u2014]|to) ?([0-9][0-9.,]* ?%?)")
 
 
@@ -63,15 +64,13 @@ def read_tranche_quotes(
     for row in table.rows:
         ends = dict(zip(("attachment", "detachment"), strikes[row.number], strict=False))
         price = prices.quote(row, None)
-        # With nothing upfront, a running coupon is a par spread.
-        if (
-            price is None
-            and not prices.spreads
-            and (coupon := prices.coupon(row, None)) is not None
-        ):
+        # With nothing upfront a running premium is a par spread, unless it is a standard coupon.
+        coupon = prices.coupon(row, None)
+        if price is None and not prices.spreads and coupon and coupon not in _STANDARD_COUPONS:
             price = {"spread_bp": coupon}
         if len(ends) < 2 or price is None:
-            table.lacks(row, "strikes" if price else "upfront or spread")
+            mend = "" if price else "set rename=HEADER:upfront, "
+            table.lacks(row, "strikes" if price else "upfront or spread", mend=mend)
         elif not table.is_bad(row):
             label = {"id": str(cell)} if labels and (cell := row.cell(labels.place)) else {}
             quotes.append(table.build(TrancheQuote, label | ends | price, row))

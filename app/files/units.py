@@ -7,19 +7,19 @@ from typing import NamedTuple
 
 from app.files.columns import Column
 from app.files.options import Unit
-from app.files.sheet import Figure, Row
+from app.files.sheet import Figure, Row, Written
 from app.files.table import Table
 
 Figures = dict[tuple[int, int], float]
 """By row number and column place. A missing or bad cell has no entry."""
 
-_EXPONENTS: dict[Unit, int] = {"bp": -4, "percent": -2, "fraction": 0}
+_EXPONENTS: dict[Written, int] = {"bp": -4, "percent": -2, "points": -2, "fraction": 0}
 
 
 class Verdict(NamedTuple):
     """A unit, or none and why. A unit with a remark is a guess, and the caller is told."""
 
-    unit: Unit | None
+    unit: Written | None
     remark: str = ""
 
 
@@ -31,11 +31,11 @@ class Quantity(NamedTuple):
     unit: Unit
     """That of the API."""
     span: tuple[float, float]
-    judge: Callable[[list[Decimal], Unit | None], Verdict]
+    judge: Callable[[list[Decimal], Written | None], Verdict]
     """From the sizes of the bare figures other than 0, and the header's unit."""
 
 
-def _judge_spreads(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_spreads(sizes: list[Decimal], stated: Written | None) -> Verdict:
     middle, largest = median(sizes), max(sizes)
     if stated:
         is_likely = stated != "bp" or largest >= 1
@@ -51,7 +51,7 @@ def _judge_spreads(sizes: list[Decimal], stated: Unit | None) -> Verdict:
     return Verdict("bp", "are small enough to be percent" if middle < 15 else "")
 
 
-def _judge_shares(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_shares(sizes: list[Decimal], stated: Written | None) -> Verdict:
     if stated:
         return Verdict(stated)
     if min(sizes) <= 1 < max(sizes):
@@ -59,14 +59,14 @@ def _judge_shares(sizes: list[Decimal], stated: Unit | None) -> Verdict:
     return Verdict("percent", "are above 1") if max(sizes) > 1 else Verdict("fraction")
 
 
-def _judge_recoveries(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_recoveries(sizes: list[Decimal], stated: Written | None) -> Verdict:
     if stated == "percent" and median(sizes) < 1:
         return Verdict(None, "are headed % but look like fractions")
     # A stray figure that no unit would mend is a fault of its own row.
     return _judge_shares([size for size in sizes if size <= 100] or sizes, stated)
 
 
-def _judge_strikes(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_strikes(sizes: list[Decimal], stated: Written | None) -> Verdict:
     if stated == "percent" and min(sizes) < 0.2:
         return Verdict(None, "are headed % but look like fractions")
     if stated or max(sizes) <= 1:
@@ -74,7 +74,7 @@ def _judge_strikes(sizes: list[Decimal], stated: Unit | None) -> Verdict:
     return Verdict("percent", "go above 1") if min(sizes) >= 0.5 else _judge_shares(sizes, None)
 
 
-def _judge_upfronts(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_upfronts(sizes: list[Decimal], stated: Written | None) -> Verdict:
     if stated:
         return Verdict(stated)
     if max(sizes) > 100:
@@ -84,7 +84,7 @@ def _judge_upfronts(sizes: list[Decimal], stated: Unit | None) -> Verdict:
     )
 
 
-def _judge_rates(sizes: list[Decimal], stated: Unit | None) -> Verdict:
+def _judge_rates(sizes: list[Decimal], stated: Written | None) -> Verdict:
     if stated or max(sizes) <= 0.2:
         return Verdict(stated or "fraction")
     return (
@@ -123,12 +123,15 @@ def in_unit(
     table: Table, found: Sequence[Found], quantity: Quantity
 ) -> Iterator[tuple[Row, Column, float]]:
     """A cell's own unit comes first, then the option's, then the header's, and last a judgement."""
-    units: dict[Unit | None, Unit | None] = {}
+    units: dict[Written | None, Written | None] = {}
     for stated in dict.fromkeys(column.unit for _, column, _ in found):
         bare = [f.value for _, c, f in found if c.unit == stated and f.unit is None and f.value]
         units[stated] = getattr(table.options, quantity.option) or _judged(
             table, bare, stated, quantity
         )
+    if quantity is SPREAD and {f.unit or units[c.unit] for _, c, f in found} >= {"bp", "percent"}:
+        detail = "some spreads are in percent and others in bp; check that none is an upfront"
+        table.warn("units_assumed", detail)
     low, high = quantity.span
     for row, column, figure in found:
         # Where the unit is in doubt the file is refused, but the row is not at fault.
@@ -137,6 +140,10 @@ def in_unit(
         value = float(figure.value.scaleb(shift)) if unit else high / 2
         if figure.multiple or figure.currency:
             table.fault(row, column, f"holds money, where {quantity.plural} belong")
+        elif unit == "points" and quantity is not UPFRONT:
+            table.fault(
+                row, column, f"is in points, as an upfront is, where {quantity.plural} belong"
+            )
         elif not low <= value <= high or (figure.value < 0 <= low):
             span = (
                 f"{low:g} to {high:,.0f} bp"
@@ -154,8 +161,8 @@ def in_unit(
 
 
 def _judged(
-    table: Table, bare: list[Decimal], stated: Unit | None, quantity: Quantity
-) -> Unit | None:
+    table: Table, bare: list[Decimal], stated: Written | None, quantity: Quantity
+) -> Written | None:
     if not bare:
         return stated or quantity.unit
     unit, remark = quantity.judge([abs(value) for value in bare], stated)
@@ -171,13 +178,21 @@ def _judged(
 
 def amounts(table: Table, columns: Iterable[Column | None]) -> Figures:
     """Read money, weights or counts. Money has one currency throughout."""
-    figures, currency = Figures(), None
-    for row, column, figure in found_in(table, columns):
-        currency = currency or figure.currency
-        if figure.currency not in (None, currency):
-            table.fault(row, column, f"is not in {currency} as those above are; use one currency")
-        value = figure.value.scaleb(_EXPONENTS[figure.unit or column.unit or "fraction"])
-        figures[row.number, column.place] = float(value * (figure.multiple or column.multiple or 1))
+    figures, currency, found = Figures(), None, found_in(table, columns)
+    in_percent = {column.place for _, column, figure in found if figure.unit}
+    abridged = {column.place for _, column, figure in found if (figure.multiple or 1) > 1}
+    for row, column, figure in found:
+        own = figure.currency or column.currency
+        if own not in (None, currency := currency or own):
+            table.fault(
+                row, column, f"is in {own} where others are in {currency}; use one currency"
+            )
+        unit, multiple = figure.unit or column.unit, figure.multiple or column.multiple
+        is_short = column.place in abridged and abs(figure.value) < 1000
+        if figure.value and not (unit or multiple) and (is_short or column.place in in_percent):
+            table.fault(row, column, f"{figure} has no unit, though others in its column do")
+        value = figure.value.scaleb(_EXPONENTS[unit or "fraction"]) * (multiple or 1)
+        figures[row.number, column.place] = float(value)
     return figures
 
 

@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import column_index_from_string
 
 from app import limits
 from app.files.sheet import Cell, Figure, Row, Sheet, require_few_cells, tidy
@@ -19,6 +20,7 @@ from app.schemas.parsing import shown
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula that was saved without its result."""
 
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):\1([0-9]{1,7})"')
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\[[^]]*]')
 
 # It warns of styles and extensions that it would lose on saving, and nothing is saved here.
@@ -82,7 +84,21 @@ def _sheets(content: bytes, pages: list[Any]) -> Iterator[Sheet]:
                 for i, cell in enumerate(cells):
                     if cell.data_type == "f" and (number, i) in blanks:
                         rows[number][i] = UNCALCULATED
+        for place, top, bottom in _merged_down(page):
+            require_few_cells(size := size + abs(bottom - top))
+            if cell := Row(top, rows.get(top, [])).cell(place):
+                for number in rows.keys() & range(top + 1, bottom + 1):
+                    rows[number] += [""] * (place + 1 - len(rows[number]))
+                    rows[number][place] = cell
         yield Sheet([Row(*row) for row in rows.items() if any(row[1])], page.title)
+
+
+def _merged_down(page: Any) -> Iterator[tuple[int, int, int]]:
+    """Yield the column's place and the first and last row of each cell that spans rows."""
+    # A streamed sheet has no list of them, and they come after all its rows.
+    with page._get_source() as source:
+        for letters, top, bottom in _MERGED_DOWN.findall(source.read()):
+            yield column_index_from_string(letters.decode()) - 1, int(top), int(bottom)
 
 
 def _numbered(page: Any) -> Iterator[tuple[int, Any]]:
@@ -107,4 +123,7 @@ def _cell(cell: Any) -> Cell:
         return Figure(number.scaleb(2), "percent")
     if "%" in layout:
         return Figure(number, "percent")
+    if re.search(r"[0#],+(?![0#,])", _LITERALS.sub("", layout)):
+        # It is shown in thousands or millions, as its header may say, but is held in full.
+        return Figure(number, multiple=1)
     return Figure(number, "bp" if re.search(r"\bbps?\b", layout.replace("\\", "")) else None)

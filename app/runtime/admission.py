@@ -78,7 +78,7 @@ class Admission:
     async def run(
         self, work: Callable[[], Result], watch: Watch, size: int, *, is_item: bool = False
     ) -> Result | RequestError:
-        """Cancelling this stops the work. An item of a batch is already admitted, so it may wait."""
+        """Cancelling this stops the work. A batch's item is already admitted, so it may wait."""
         loop, job = asyncio.get_running_loop(), None
         proved_long = loop.create_future()
         watch.on_long = partial(_tell, loop, proved_long)

@@ -84,6 +84,7 @@ def test_run_answers_as_the_service_does(command, client):
     [
         ("serve --port 70000", 2, "--port: must be a whole number"),
         (f"{HULL} pool.csv --correlation 30", 2, "write 30%"),
+        (f"{HULL} pool.csv --rate 1", 2, "1% or 100%"),
         (f"{HULL} pool.csv --tranches 7%,3%", 2, "rising"),
         (f"{HULL} pool.csv --maturity soon", 1, "--maturity: must be"),
         (f"{HULL} pool.csv --option missing=keep", 1, "--option missing: must be"),

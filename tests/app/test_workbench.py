@@ -117,7 +117,7 @@ def test_the_slider_moves_the_table_and_the_losses_by_keyboard(visit):
 def test_a_workbook_is_opened_edited_and_its_faults_shown_in_place(visit):
     page = settled(visit())
     upload(page, "titled.xlsx", (SAMPLES / "titled.xlsx").read_bytes())
-    expect(page.locator("#pool")).to_contain_text('left out as a total: row 9 ("Total")')
+    expect(page.locator("#pool")).to_contain_text('or a footer: row 9 ("Total")')
     expect(page.get_by_label("Name, row 2").first).to_have_value("Brücke Énergie")
     before, quote = equity_spread(settled(page)).inner_text(), page.get_by_label("5Y, bp, row 3")
     quote.fill("100")

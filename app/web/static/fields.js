@@ -2,14 +2,14 @@
 
 import { refusal } from "./api.js";
 import { element } from "./dom.js";
-import { parse, toFraction } from "./numbers.js";
+import { parse, parseMoney, toFraction } from "./numbers.js";
 
 const faultsByView = new Map();
 let marked = [];
 
 export function number(input) {
   const isPercent = "percent" in input.dataset;
-  const value = parse(input.value, isPercent);
+  const value = "money" in input.dataset ? parseMoney(input.value) : parse(input.value, isPercent);
   if (!Number.isFinite(value)) throw refusal("Enter a number, with a point for decimals.", input);
   const [low, high] = input.dataset.range?.split(" ").map(Number) ?? [];
   if (value < low || value > high) throw refusal(`Enter from ${low} to ${high}.`, input);

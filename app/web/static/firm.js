@@ -136,7 +136,10 @@ function drawCurves(output, lines, { requests }) {
   while (output.children.length > 1) output.lastChild.remove();
   output.append(
     table(["Model", "Equity", "Debt", "Default probability", "Distance to default", "Spread, bp"], rows),
-    caption("Risk-neutral, and to the debt's maturity. Leland's debt is perpetual, so its probability is of a default ever."),
+    caption(
+      "The chart is for debt due at each maturity, and the table for the firm's own debt as a whole. " +
+        "All is risk-neutral. Leland's debt is perpetual, so its probability is of a default ever.",
+    ),
   );
   return faults;
 }

@@ -1,8 +1,8 @@
-// A table to type in. A column is `{key, title, isText, isPercent}`, and a row has text by key.
+// A table to type in. A column is `{key, title, isText, isPercent, isMoney}`, and a row has text by key.
 
 import { refusal } from "./api.js";
 import { button, element } from "./dom.js";
-import { parse, toFraction, toPercent } from "./numbers.js";
+import { parse, parseMoney, toFraction, toPercent } from "./numbers.js";
 
 const SHOWN_ROWS = 250;
 const MOVES = { ArrowUp: -1, ArrowDown: 1, Enter: 1 };
@@ -27,9 +27,8 @@ export class Grid {
 
   /** `rows` have the API's values, by key. */
   load(columns, rows) {
-    const text = (value, { isPercent }) => `${isPercent && value !== undefined ? toPercent(value) : (value ?? "")}`;
     this.columns = columns;
-    this.rows = rows.map((row) => Object.fromEntries(columns.map((c) => [c.key, text(row[c.key], c)])));
+    this.rows = rows.map((row) => Object.fromEntries(columns.map((c) => [c.key, asText(row[c.key], c)])));
     this.filter.value = "";
     this.#render();
     this.changed();
@@ -39,7 +38,7 @@ export class Grid {
   value(row, column) {
     const text = row[column.key].trim();
     if (!text || column.isText) return text || undefined;
-    const value = parse(text, column.isPercent);
+    const value = column.isMoney ? parseMoney(text) : parse(text, column.isPercent);
     if (!Number.isFinite(value)) {
       throw refusal(`${column.title} must be a number, with a point for decimals.`, this.input(row, column.key));
     }
@@ -56,7 +55,11 @@ export class Grid {
     const sought = this.filter.value.toLowerCase();
     const found = [...this.rows.entries()].filter(([, row]) => row[this.columns[0].key].toLowerCase().includes(sought));
     const shown = found.slice(0, SHOWN_ROWS);
-    const headings = this.columns.map(({ title }) => element("th", { scope: "col" }, title));
+    const headings = this.columns.map(({ key, title, isText }) => {
+      // A figure that was cut short would read as another.
+      const longest = isText ? 0 : Math.max(0, ...shown.map(([, row]) => row[key].length));
+      return element("th", { scope: "col", style: `min-width: ${8.5 * longest + 10}px` }, title);
+    });
     this.#inputs.clear();
     this.table.replaceChildren(
       element("thead", {}, element("tr", {}, ...headings, element("td"))),
@@ -119,4 +122,10 @@ export class Grid {
     (this.input(this.rows[i]) ?? this.adder).focus();
     this.changed();
   }
+}
+
+function asText(value, { isPercent, isMoney }) {
+  if (value === undefined) return "";
+  if (isMoney) return value.toLocaleString("en-US", { maximumSignificantDigits: 15 });
+  return `${isPercent ? toPercent(value) : value}`;
 }

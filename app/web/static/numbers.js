@@ -13,6 +13,11 @@ export function parse(text, isPercent) {
   return NUMERAL.test(digits) ? Number(digits.replaceAll(",", "")) : NaN;
 }
 
+export function parseMoney(text) {
+  const [, digits, word = ""] = text.match(/^(.*?)(k|mm?|bn?)?\s*$/is);
+  return tidy(parse(digits) * ({ k: 1e3, m: 1e6, b: 1e9 }[word[0]?.toLowerCase()] ?? 1));
+}
+
 export function fixed(value, digits = 0) {
   if (value === null || value === undefined) return "–";
   if (!formats.has(digits)) {

@@ -18,7 +18,7 @@ const POINTS = {
 // A blank would quietly take the API's default, which need not be in the others' units.
 const FIELDS = {
   recovery: { title: "Rec., %", isPercent: true, isRequired: true },
-  notional: { title: "Notional", isRequired: true },
+  notional: { title: "Notional", isMoney: true, isRequired: true },
   count: { title: "Count" },
   loading: { title: "Loading" },
   defaulted: { title: "Defaulted", isText: true },

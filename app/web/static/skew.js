@@ -2,8 +2,9 @@
 
 import { refusal } from "./api.js";
 import { colour, line, plot } from "./charts.js";
+import { caption } from "./dom.js";
 import { Grid } from "./grid.js";
-import { strikeLabel } from "./numbers.js";
+import { percent, strikeLabel } from "./numbers.js";
 import { Upload } from "./upload.js";
 import { View } from "./view.js";
 
@@ -55,9 +56,14 @@ function draw(output, { tranches }) {
       showlegend: true,
     },
   );
-  // The quotes above one that fails have nothing to build on, so only the lowest is at fault.
+  // The quotes above one that fails have nothing to build on, so only the lowest is named.
   const failed = rising.find((t) => t.reason);
-  if (!failed) return [];
-  const detail = `${strikeLabel(failed)} has no base correlation on this pool: ${failed.reason}`;
-  return [{ pointer: `/quotes/${tranches.indexOf(failed)}/upfront`, detail }];
+  output.querySelector(".caption")?.remove();
+  if (failed) {
+    const range = failed.attainable_upfront;
+    const why = range
+      ? `correlations give it upfronts only from ${percent(range.lowest)} to ${percent(range.highest)}`
+      : failed.reason;
+    output.append(caption(`${strikeLabel(failed)} has no base correlation: ${why}. Are the quotes below this pool's?`));
+  }
 }

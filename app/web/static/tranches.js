@@ -96,6 +96,7 @@ export function setUp(panel) {
 }
 
 function strikes(input) {
+  if (input.value.includes(";") && input.value.includes(",")) throw refusal("Use a point for decimals.", input);
   const points = input.value.split(/[,;\s]+/).filter(Boolean).map((text) => parse(text, true));
   const rises = points.every((point, i) => point <= 100 && (i ? point > points[i - 1] : point >= 0));
   if (points.length < 2 || !rises) throw refusal("Enter two or more rising strikes, from 0 to 100.", input);

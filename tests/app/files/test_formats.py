@@ -49,6 +49,19 @@ def test_the_sheet_with_a_table_is_read_and_two_need_a_choice(read, faults, work
     assert read(both, sheet="hy")["names"][0]["id"] == "B"
 
 
+def test_a_cell_merged_down_is_in_each_of_its_rows(read, workbook):
+    rows = [
+        ["Name", "Tenor", "Spread", "Notional ($m)"],
+        ["A", 3, 50, (1e7, "0.0,,")],
+        [None, 5, 60],
+    ]
+    merged = b'</sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells>'
+    [name] = read(
+        repacked(workbook(Pool=rows), lambda part: part.replace(b"</sheetData>", merged))
+    )["names"]
+    assert (len(name["credit"]["quotes"]), name["notional"]) == (2, 1e7)
+
+
 def repacked(content, change):
     stream = io.BytesIO()
     with (

@@ -19,6 +19,7 @@ def ids(answer):
         "Name,Tenor,Spread\nA,5,60\na,0.5,20\n",
         "Name,Term (months),Mid\nA,60,60\nA,6,20\n",
         "sep=;\nName;6M;5Y\nA;20;60\n",
+        ",Spread,,Change,\nName,6M,5Y,1M,3M\nA,20,60,12,25\n",
         "Name|6M|5Y\rA|20|60\r",
     ],
 )
@@ -30,7 +31,7 @@ def test_headers_and_shapes(read, file):
     ("file", "credit"),
     [
         ("Name,Hazard rate\nA,2%\n", {"hazard_rate": 0.02}),
-        ("Name,Rating\nA,BBB\n", {"rating": "Baa2"}),
+        ("Name,Rating\nA,BBB *-\n", {"rating": "Baa2"}),
         ("Name,PD 1Y\nA,2%\n", {"default_probabilities": [{"maturity": "1Y", "value": 0.02}]}),
         (
             "Name,Default probability\n,1Y\nA,2%\n",
@@ -89,12 +90,44 @@ def test_a_quote_mark_left_open_swallows_no_names(faults):
     "row",
     ["Total,,,30", "TOTAL:,180,1.2,30", "Total,61.7,0.4,30", "Average,60,0.4,10", ",180,,30",
      "Total (3 names),,,30", "Grand Total,1,1,1", "Source: a dealer", "Name,5Y,Recovery,Notional",
-     "\nSpreads are indicative"],
+     "\nSpreads are indicative", "Autos Total,70,0.4,15", "Gesamtergebnis,180,,30",
+     "Portfolio Avg,63.3,0.4,10", "Max,70,0.4,15", "\nDiscount rate,4%,,", "Source: Markit,2026,,"],
 )  # fmt: skip
 def test_a_row_that_is_no_name_is_left_out_with_a_warning(read, row):
     answer = read(f"Name,5Y,Recovery,Notional\nA,50,0.4,5\nB,60,0.4,10\nC,70,0.4,15\n{row}\n")
     assert ids(answer) == ["A", "B", "C"]
     assert f"row {5 + row.count(chr(10))}" in answer["warnings"]["rows_skipped"]
+
+
+def test_a_footers_word_among_the_names_is_a_ticker(read):
+    assert ids(read("Ticker,5Y\nALL,50\nMIN,60\nXOM,70\n")) == ["ALL", "MIN", "XOM"]
+
+
+@pytest.mark.parametrize(
+    "rows", ["Autos,140,30\nA,150,10\nB,130,20", "A,150,10\nB,130,20\nRazem,280,30"]
+)
+def test_a_name_whose_figures_add_up_others_has_a_warning(read, rows):
+    assert "skip_rows" in read(f"Name,5Y,Notional\n{rows}\n")["warnings"]["total_kept"]
+
+
+@pytest.mark.parametrize(
+    ("file", "pointer"),
+    [
+        ("Name,5Y,,Name,5Y\nA,150,,B,130\n", "/rows/1"),
+        ("Name,5Y\n#REF!,150\n", "/rows/2/Name"),
+        ("Name,Tenor,Spread\nA,3Y,100\n-,5Y,150\n", "/rows/3/Name"),
+        ("Name,5Y,Notional\nA,150,10m\nB,130,5\n", "/rows/3/Notional"),
+        ("Name,5Y,Weight\nA,150,0.8%\nB,130,0.8\n", "/rows/3/Weight"),
+        ("Name,5Y\nA,150\nB,35 pts\n", "/rows/3/5Y"),
+    ],
+)
+def test_what_would_be_misread_is_refused(faults, file, pointer):
+    assert list(faults(file)) == [pointer]
+
+
+def test_a_renamed_column_keeps_its_unit(read):
+    [name] = read("Name,Bid (%),Held ($m)\nA,18,10\n", rename=["B:spread", "C:notional"])["names"]
+    assert name == {"id": "A", "credit": {"spread_bp": 1800}, "notional": 1e7}
 
 
 def test_total_is_also_a_company(read, faults):

@@ -32,6 +32,16 @@ def test_an_upfront_is_never_taken_for_a_spread_nor_a_spread_for_its_coupon(faul
     assert "rename=C:coupon" in faults(running, "tranche-quotes")["/rows/2/Upfront"]
 
 
+def test_a_standard_coupon_is_no_par_spread(faults):
+    assert "rename" in faults("Tranche,Bid,Coupon\n0-3%,35,100\n", "tranche-quotes")["/rows/2"]
+
+
+def test_a_historys_money_is_in_one_currency_and_its_multiples_are_flagged(read, faults):
+    file = "Dates,Market cap (EUR m),Debt ({})\n2026-07-31,410,900\n"
+    assert "jpy" in faults(file.format("JPY m"), "equity-histories")["/rows/2/Debt (JPY m)"]
+    assert read(file.format("EUR"), "equity-histories")["warnings"].keys() == {"units_assumed"}
+
+
 def test_one_maturity_is_chosen(read, faults):
     file = "Tenor,Tranche,Spread\n5Y,3-7%,110\n7Y,3-7%,190\n"
     assert "5Y, 7Y" in faults(file, "tranche-quotes")["/maturity"]

@@ -83,8 +83,13 @@ def test_logs_have_the_request_id_and_nothing_that_was_sent(serve_with, caplog, 
 
 
 def test_settings_are_read_and_an_empty_one_is_unset():
-    environment = {"TRANCHERY_API_KEYS": "a, b", "TRANCHERY_QUEUE": "7", "TRANCHERY_MAX_NAMES": "",
-                   "TRANCHERY_DASK_SCHEDULER_PORT": "tcp://127.0.0.1:8000", "QUEUE": "x"}  # fmt: skip
+    environment = {
+        "TRANCHERY_API_KEYS": "a, b",
+        "TRANCHERY_QUEUE": "7",
+        "TRANCHERY_MAX_NAMES": "",
+        "TRANCHERY_DASK_SCHEDULER_PORT": "tcp://127.0.0.1:8000",
+        "QUEUE": "x",
+    }
     settings = read_settings(environment)
     assert (settings.api_keys, settings.queue, settings.max_names) == (["a", "b"], 7, 10_000)
 
