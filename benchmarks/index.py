@@ -1,12 +1,13 @@
 """Time an index's tranches against FinancePy and QuantLib, and compare their numbers with ours."""
 
 import random
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from benchmarks.in_engine import InEngine
-from benchmarks.job import job_of, job_parser, median_seconds
+from benchmarks.job import job_of, job_parser, median_seconds, read_job
 from benchmarks.racing import Timer, print_heading, race, running_peers
 from benchmarks.service import answer_to, running_service, seconds_over_http
 
@@ -16,6 +17,7 @@ REPEATS = 40
 def main() -> None:
     parser = job_parser(__doc__)
     parser.add_argument("--peers", required=True, help="a Python that has FinancePy and QuantLib")
+    parser.add_argument("--other", type=Path, help="a second pool, to price on the same terms")
     options = parser.parse_args()
     job = job_of(options)
     high = job | {"copula": {"type": "gaussian", "correlation": 0.9}}
@@ -53,6 +55,14 @@ def main() -> None:
             "Ours at ρ 0.9",
             lambda: seconds_over_http(port, high, REPEATS, chance),
         )
+        if options.other:
+            other = job | {"portfolio": read_job(options.other)["portfolio"]}
+            race(
+                "Quotes to tranches, over HTTP",
+                over_http,
+                options.other.stem[:13],
+                lambda: seconds_over_http(port, other, REPEATS // 4, chance),
+            )
     _print_differences(ours, answer, financepy, quantlib)
 
 

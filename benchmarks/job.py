@@ -1,7 +1,6 @@
 """The job that is timed: one request to `/v1/tranches/price`, made from a portfolio file."""
 
 import argparse
-import csv
 import json
 import statistics
 import time
@@ -15,27 +14,24 @@ EXAMPLE = Path(__file__).parents[1] / "examples" / "index_tranches.json"
 
 
 def read_job(path: Path) -> Job:
-    """Read a request whose names have spread quotes, or put a CSV's names into the example's.
-
-    The CSV has a header, and the columns: a name, a spread in basis points for each tenor (`5Y`)
-    and the recovery. A blank spread is no quote.
-    """
+    """Read a request whose names have spread quotes, or put a spreadsheet's in the example's."""
     if path.suffix.lower() == ".json":
         job: Job = json.loads(path.read_text(encoding="utf-8"))
         return job
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        (_, *tenors, _), *rows = filter(None, csv.reader(file))
-    names = []
-    for name, *spreads, recovery in rows:
-        pairs = zip(tenors, spreads, strict=True)
-        quotes = [{"maturity": tenor, "spread_bp": float(bp)} for tenor, bp in pairs if bp]
-        names.append({"id": name, "recovery": float(recovery), "credit": {"quotes": quotes}})
-    return read_job(EXAMPLE) | {"portfolio": {"names": names}}
+    # The peers import this module too, and have no service.
+    from app.routes.files import PORTFOLIO
+
+    names = json.loads(PORTFOLIO.answer(path.read_bytes()))["portfolio"]["names"]
+    return read_job(EXAMPLE) | {
+        "portfolio": {"names": [{"recovery": 0.4} | name for name in names]}
+    }
 
 
 def job_parser(description: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("portfolio", nargs="?", type=Path, default=EXAMPLE, help="JSON or CSV")
+    parser.add_argument(
+        "portfolio", nargs="?", type=Path, default=EXAMPLE, help="a request or a pool"
+    )
     parser.add_argument("--valuation-date", help="in place of the request's")
     parser.add_argument("--rate", type=float, help="in place of the request's, as a fraction")
     return parser

@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.heavy import paths, tranches
 from benchmarks.job import job_of, job_parser
-from benchmarks.service import PRICE, megabytes, post, running_service, with_fresh_quotes
+from benchmarks.service import PRICE, megabytes, running_service, seconds_for, with_fresh_quotes
 
 Case = tuple[bytes, bytes]
 
@@ -61,8 +61,7 @@ def _serial_answer(port: int, body: bytes) -> bytes:
 
 
 def _simulate(port: int) -> None:
-    with closing(HTTPConnection("127.0.0.1", port)) as connection:
-        post(connection, json.dumps(tranches(125, method=paths(10**7))).encode())
+    seconds_for(port, PRICE, tranches(125, method=paths(10**7)))
 
 
 def main() -> None:

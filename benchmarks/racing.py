@@ -22,7 +22,7 @@ def race(title: str, ours: Timer, rival: str, theirs: Timer) -> None:
     times = 1e3 * np.array([(ours(), theirs()) for _ in range(ROUNDS)])
     (mine, other), ratios = np.median(times, axis=0), times[:, 1] / times[:, 0]
     print(
-        f"{title:<38}{mine:9.1f}  {rival:<14}{other:8.1f}{np.median(ratios):8.1f}  "
+        f"{title:<38}{mine:9.2f}  {rival:<14}{other:8.1f}{np.median(ratios):8.1f}  "
         f"{ratios.min():.1f} to {ratios.max():.1f}"
     )
 

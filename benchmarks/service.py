@@ -16,7 +16,7 @@ from typing import Any
 
 from benchmarks.job import Job, median_seconds
 
-PRICE = "/v1/tranches/price"
+PRICE, BATCH = "/v1/tranches/price", "/v1/batch"
 
 
 @contextmanager
@@ -56,6 +56,25 @@ def forget_peak(process: int) -> None:
 def answer_to(port: int, job: Job) -> Any:
     with closing(HTTPConnection("127.0.0.1", port)) as connection:
         return post(connection, json.dumps(job).encode())
+
+
+def seconds_for(port: int, path: str, job: Job) -> float:
+    """Return the time to send one large job and read all its answer, which must be a success."""
+    body = json.dumps(job).encode()
+    with closing(HTTPConnection("127.0.0.1", port)) as connection:
+        start = time.perf_counter()
+        connection.request("POST", path, body)
+        response = connection.getresponse()
+        answer, seconds = response.read(), time.perf_counter() - start
+    if response.status != 200 or (path == BATCH and not answer.endswith(b'"failed":0}\n')):
+        raise SystemExit(f"The service refused the job: {answer[:500]!r}")
+    return seconds
+
+
+def batch_of(job: Job, items: int) -> Job:
+    """Each item bootstraps and prices the whole pool, at a correlation of its own."""
+    copulas = ({"type": "gaussian", "correlation": 0.1 + 0.5 * i / items} for i in range(items))
+    return {"common": job, "requests": [{"path": PRICE, "body": {"copula": c}} for c in copulas]}
 
 
 def post(connection: HTTPConnection, body: bytes, path: str = PRICE) -> Any:

@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field, model_validator, with_config
 from typing_extensions import TypedDict
 
 from app import limits
+from app.problems import FieldError
 from app.schemas.base import BasisPoints, Expected, Input, Upfront, fraction
 from app.schemas.firms.forms import AnyFirm
 from app.schemas.parsing import shown
@@ -33,16 +34,20 @@ class Quote(TypedDict):
     """The running coupon that goes with `upfront`, in basis points a year."""
 
 
-def _is_spread_or_upfront(quote: Quote) -> Quote:
-    is_spread = quote.get("spread_bp") is not None
-    if (quote.get("upfront") is None) != is_spread or (quote.get("coupon_bp") is None) != is_spread:
-        raise ValueError("needs either spread_bp alone, or upfront with coupon_bp")
-    return quote
+def _are_spreads_or_upfronts(quotes: list[Quote]) -> list[Quote]:
+    for i, quote in enumerate(quotes):
+        is_spread = quote.get("spread_bp") is not None
+        if not (is_spread and len(quote) == 2):
+            others = [quote.get("upfront") is None, quote.get("coupon_bp") is None]
+            if others != [is_spread, is_spread]:
+                raise FieldError(str(i), "needs either spread_bp alone, or upfront with coupon_bp")
+    return quotes
 
 
 Quotes = Annotated[
-    list[Annotated[Quote, AfterValidator(_is_spread_or_upfront)]],
+    list[Quote],
     Field(min_length=1, max_length=limits.QUOTES),
+    AfterValidator(_are_spreads_or_upfronts),
 ]
 
 
@@ -79,9 +84,9 @@ class Credit(Input):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        self.require_one_of(
-            "hazard_rate", "spread_bp", "quotes", "default_probabilities", "firm", "rating"
-        )
+        # Counting is much the quicker, and a pool does it for every name.
+        if list(vars(self).values()).count(None) != len(vars(self)) - 1:
+            self.require_one_of(*vars(self))
         return self
 
 

@@ -173,9 +173,10 @@ class Market:
             m.credit.quotes or [Quote(maturity=self._spread_maturity, spread_bp=m.credit.spread_bp)]
             for m in members
         ]
-        coupons = [[q.get("spread_bp") or q.get("coupon_bp") or 0 for q in row] for row in quotes]
-        upfronts = [[q.get("upfront") or 0.0 for q in row] for row in quotes]
-        group = Quotes(np.array(rows), terms, BP * np.array(coupons), np.array(upfronts))
+        coupons = [q.get("spread_bp") or q.get("coupon_bp") or 0.0 for row in quotes for q in row]
+        upfronts = [q.get("upfront") or 0.0 for row in quotes for q in row]
+        tables = np.array([coupons, upfronts]).reshape(2, len(rows), -1)
+        group = Quotes(np.array(rows), terms, BP * tables[0], tables[1])
         self._quotes.append(group)
         try:
             return bootstrap(

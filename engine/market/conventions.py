@@ -11,7 +11,14 @@ from typing import TypeAlias
 import numpy as np
 
 from engine.errors import InvalidInputError, LimitExceededError, require
-from engine.market.dates import COUPON_DATES, FIRST_YEAR, LAST_YEAR, Tenor, standard_maturity
+from engine.market.dates import (
+    COUPON_DAYS,
+    FIRST_YEAR,
+    LAST_YEAR,
+    Tenor,
+    day_number,
+    standard_maturity,
+)
 from engine.market.schedule import Periods, Schedule
 
 Term: TypeAlias = float | str | date
@@ -21,6 +28,9 @@ MAX_YEARS = 100
 MAX_PERIODS = 4000
 # Half a minute. Below it, a contract's legs are mostly rounding.
 MIN_YEARS = 1e-6
+# Days on, by weekday from Monday. A weekend trade counts its three business days from Friday.
+_TO_BUSINESS_DAY = (0, 0, 0, 0, 0, 2, 1)
+_TO_SETTLEMENT = (3, 3, 5, 5, 5, 4, 3)
 
 
 def _checked_years(term: float | Tenor) -> float:
@@ -106,22 +116,18 @@ class MarketTime:
         protection_end = self.years(end)
 
         # The first period is the one in which step-in, tomorrow, falls.
-        origin, last_day = np.datetime64(today), np.datetime64(end)
-        first = COUPON_DATES.searchsorted(origin + 1, side="right") - 1
-        stop = COUPON_DATES.searchsorted(last_day)
-        starts = COUPON_DATES[min(first, stop - 1) : stop]
-        payments = np.append(starts[1:], np.busday_offset(last_day, 0, roll="following"))
-        ends = np.append(starts[1:] - 1, last_day)
-        # A weekend trade counts its three business days from Friday.
-        settlement = np.busday_offset(origin, 3, roll="backward")
-
-        days = (np.array([starts, ends, payments]) - origin).astype(np.float64)
-        start_days, end_days, payment_days = days
+        origin, last_day = day_number(today), day_number(end)
+        first = COUPON_DAYS.searchsorted(origin + 1, side="right") - 1
+        stop = COUPON_DAYS.searchsorted(last_day)
+        days = COUPON_DAYS[min(first, stop - 1) : stop + 1]
+        _, ends, payments = periods = np.array([days[:-1], days[1:] - 1, days[1:]])
+        ends[-1], payments[-1] = last_day, last_day + _TO_BUSINESS_DAY[end.weekday()]
+        start_days, end_days, payment_days = (periods - origin).astype(np.float64)
         return Schedule(
             maturity=end,
-            periods=Periods(starts, ends, payments),
+            periods=Periods(*periods.view("datetime64[D]")),
             protection_end=protection_end,
-            settlement=float((settlement - origin).astype(np.float64)) / 365,
+            settlement=_TO_SETTLEMENT[today.weekday()] / 365,
             accrued=float(1 - start_days[0]) / 360,
             accruals=(end_days - start_days + 1) / 360,
             payments=payment_days / 365,

@@ -15,12 +15,12 @@ from engine.numerics.arrays import Array
 FIRST_YEAR, LAST_YEAR = 1900, 2199
 
 # The 20th of each quarter's last month, moved to the following business day, over the life of any
-# contract traded in those years.
-COUPON_DATES = np.busday_offset(
+# contract traded in those years. They are day numbers.
+COUPON_DAYS = np.busday_offset(
     np.arange("1899-09", "2302-01", 3, dtype="datetime64[M]").astype("datetime64[D]") + 19,
     0,
     roll="following",
-)
+).astype(np.int64)
 
 _SEMIANNUAL_ROLL_BEGAN = date(2015, 12, 20)
 _TENOR = re.compile(r"([0-9]{1,5})([DWMY])")
@@ -54,6 +54,11 @@ class Tenor:
         year, month = divmod(12 * start.year + start.month - 1 + self.months, 12)
         day = min(start.day, calendar.monthrange(year, month + 1)[1])
         return date(year, month + 1, day) + timedelta(days=self.days)
+
+
+def day_number(day: date) -> int:
+    """Count days as numpy's dates do, from 1970."""
+    return (day - date(1970, 1, 1)).days
 
 
 def trading_years(dates: Sequence[date]) -> Array:

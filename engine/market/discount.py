@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.errors import require
 from engine.numerics.arrays import Array, finite_array
+from engine.numerics.compiled import kernel
 
 # No market has been near 500% a year, and a century at that rate still fits in a float.
 MAX_FORWARD = 5.0
@@ -27,7 +28,8 @@ class DiscountCurve:
 
     @classmethod
     def flat(cls, rate: float) -> Self:
-        return cls.from_zero_rates([1.0], [rate])
+        require(abs(rate) <= MAX_FORWARD, f"a rate must be within ±{MAX_FORWARD:.0%}")
+        return cls(np.zeros(1), np.full(1, rate, np.float64), np.zeros(1))
 
     @classmethod
     def from_zero_rates(cls, times: ArrayLike, rates: ArrayLike) -> Self:
@@ -73,11 +75,22 @@ class DiscountCurve:
         return np.exp(self.log_factor(times))
 
     def log_factor(self, times: ArrayLike) -> Array:
-        times = np.asarray(times, dtype=np.float64)
-        require(times >= 0, "times must not be negative")
-        i = self.starts.searchsorted(times, side="right") - 1
-        return np.asarray(self.log_factors[i] - self.forwards[i] * (times - self.starts[i]))
+        times = np.array(times, dtype=np.float64, order="C")
+        is_valid = _to_log_factors(times.ravel(), self.starts, self.forwards, self.log_factors)
+        require(is_valid, "times must not be negative")
+        return times
 
     def zero_rate(self, times: ArrayLike) -> Array:
         """Return the flat rate that gives the same factor at each time, which must be positive."""
         return -self.log_factor(times) / np.asarray(times, dtype=np.float64)
+
+
+@kernel
+def _to_log_factors(times: Array, starts: Array, forwards: Array, log_factors: Array) -> bool:
+    """Replace each time, or return False at one that is not 0 or more."""
+    for i, time in enumerate(times):
+        if not time >= 0:
+            return False
+        node = np.searchsorted(starts, time, side="right") - 1
+        times[i] = log_factors[node] - forwards[node] * (time - starts[node])
+    return True

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.errors import require
-from engine.numerics.arrays import Array, Indices, finite_array
+from engine.numerics.arrays import Array, Indices, finite_array, rises
+from engine.numerics.compiled import kernel
 
 # Default within a thirty-thousandth of a second: no price can tell a higher rate from this one.
 INSTANT_HAZARD = 1e12
@@ -41,7 +42,7 @@ class SurvivalCurves:
     def from_hazards(cls, times: ArrayLike, hazards: ArrayLike) -> Self:
         """Return names with common nodes: `hazards[n, i]` holds up to `times[i]`."""
         times = finite_array(times, "times")
-        require(np.diff(times, prepend=0) > 0, "times must be positive and rising")
+        require(rises(times) > 0, "times must be positive and rising")
         hazards = np.atleast_2d(finite_array(hazards, "hazards"))
         require(hazards.shape[1:] == times.shape, "each name needs a hazard rate for each time")
         times[-1] = np.inf
@@ -51,24 +52,22 @@ class SurvivalCurves:
     def from_default_probabilities(cls, times: ArrayLike, probabilities: ArrayLike) -> Self:
         """Return names with common nodes: `probabilities[n, i]` is cumulative, to `times[i]`."""
         times = finite_array(times, "times")
-        spans = np.diff(times, prepend=0)
+        spans = rises(times)
         require(times.size > 0, "a default curve needs a point after today")
         require(spans > 0, "times must be positive and rising")
         probabilities = np.atleast_2d(finite_array(probabilities, "probabilities"))
         require(probabilities.shape[1:] == times.shape, "each time needs a probability")
         require(probabilities < 1, "default probabilities must be below 1")
-        require(np.diff(probabilities, prepend=0) >= 0, "default probabilities must not fall")
-        rises = np.diff(-np.log1p(-probabilities), prepend=0)
-        require(rises <= INSTANT_HAZARD * spans, "two points are too close in time to tell apart")
-        return cls.from_hazards(times, rises / spans)
+        require(rises(probabilities) >= 0, "default probabilities must not fall")
+        gains = rises(-np.log1p(-probabilities))
+        require(gains <= INSTANT_HAZARD * spans, "two points are too close in time to tell apart")
+        return cls.from_hazards(times, gains / spans)
 
     @classmethod
     def from_cumulative_hazards(cls, times: Array, totals: Array) -> Self:
         """Return names with common nodes. A total may be infinite, for certain default."""
-        rises = np.diff(np.minimum(totals, CERTAIN), prepend=0)
-        return cls.from_hazards(
-            times, np.minimum(rises / np.diff(times, prepend=0), INSTANT_HAZARD)
-        )
+        gains = rises(np.minimum(totals, CERTAIN))
+        return cls.from_hazards(times, np.minimum(gains / rises(times), INSTANT_HAZARD))
 
     @classmethod
     def merge(cls, parts: Sequence[tuple[Sequence[int], Self]]) -> Self:
@@ -76,6 +75,8 @@ class SurvivalCurves:
         shape = sum(len(part) for _, part in parts), max(p.ends.shape[1] for _, p in parts)
         taken = sorted(row for rows, _ in parts for row in rows)
         require(taken == list(range(shape[0])), "the parts must take each row once")
+        if len(parts) == 1 and list(parts[0][0]) == taken:
+            return parts[0][1]
         ends, hazards = np.full(shape, np.inf), np.zeros(shape)
         for rows, part in parts:
             ends[rows, : part.ends.shape[1]] = part.ends
@@ -104,15 +105,24 @@ class SurvivalCurves:
     def cumulative_hazard(self, times: ArrayLike) -> Array:
         times = finite_array(times, "times")
         require(times >= 0, "times must not be negative")
-        total = np.zeros((len(self), times.size))
-        reached = np.zeros_like(total)
-        for ends, hazards in zip(self.ends.T, self.hazards.T, strict=True):
-            start, reached = reached, np.minimum(times, ends[:, None])
-            total += hazards[:, None] * (reached - start)
-        return total
+        ends, hazards = np.ascontiguousarray(self.ends), np.ascontiguousarray(self.hazards)
+        return _integrated(ends, hazards, times)
 
     def survival_probability(self, times: ArrayLike) -> Array:
         return np.exp(-self.cumulative_hazard(times))
 
     def default_probability(self, times: ArrayLike) -> Array:
         return -np.expm1(-self.cumulative_hazard(times))
+
+
+@kernel
+def _integrated(ends: Array, hazards: Array, times: Array) -> Array:
+    totals = np.zeros((len(hazards), times.size))
+    for name in range(len(hazards)):
+        start = 0.0
+        for node in range(hazards.shape[1]):
+            end, hazard = ends[name, node], hazards[name, node]
+            for i in range(times.size):
+                totals[name, i] += hazard * (min(times[i], end) - min(times[i], start))
+            start = end
+    return totals

@@ -36,3 +36,10 @@ def at_most_one(fractions: ArrayLike) -> Array:
 def rounded_to_one(fractions: Array) -> Array:
     """As `at_most_one`, for a tranche's loss, which a skew with an arbitrage may put above 1."""
     return np.where((fractions > 1) & (fractions <= 1 + 1e-7), 1.0, fractions)
+
+
+def rises(totals: Array) -> Array:
+    """Return what running totals gain at each step of their last axis, from a start of 0."""
+    gains = totals.copy()
+    gains[..., 1:] -= totals[..., :-1]
+    return gains

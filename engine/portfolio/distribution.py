@@ -9,6 +9,7 @@ from scipy.special import ndtr
 
 from engine.errors import LimitExceededError
 from engine.numerics.arrays import Array, Indices, Mask
+from engine.numerics.compiled import summing_kernel
 from engine.portfolio.capped import part_distribution
 from engine.portfolio.copula import Copula, Detail
 from engine.portfolio.effort import forecast_recursion
@@ -41,11 +42,7 @@ class Distribution:
     def expected_layers(self, lows: Array, highs: Array) -> Array:
         """Return the mean part of the amount between each pair of strikes, by layer and horizon."""
         lows, highs = open_ended(lows, self.largest), open_ended(highs, self.largest)
-        layers = np.zeros((len(lows), len(self.amounts)))
-        for i in np.flatnonzero(lows < highs):
-            payoff = np.clip(self.amounts - lows[i], 0, highs[i] - lows[i])
-            layers[i] = np.einsum("hk,hk->h", payoff, self.probabilities)
-        return layers
+        return _layers(self.amounts, self.probabilities, lows, highs)
 
     def grid_errors(self, lows: Array, highs: Array) -> Array:
         """Estimate the grid's error in each expected layer at the last horizon.
@@ -64,6 +61,19 @@ class Distribution:
                 time_value = np.exp(-t * t / 2) / math.sqrt(2 * math.pi) - t * ndtr(-t)
                 errors[i] += probabilities @ (deviations * time_value)
         return errors
+
+
+@summing_kernel
+def _layers(amounts: Array, probabilities: Array, lows: Array, highs: Array) -> Array:
+    layers = np.zeros((lows.size, len(amounts)))
+    for i in range(lows.size):
+        low, width = lows[i], highs[i] - lows[i]
+        for horizon in range(len(amounts) if low < highs[i] else 0):
+            mean = 0.0
+            for k in range(amounts.shape[1]):
+                mean += min(max(amounts[horizon, k] - low, 0.0), width) * probabilities[horizon, k]
+            layers[i, horizon] = mean
+    return layers
 
 
 def open_ended(strikes: Array, largest: float) -> Array:
@@ -106,10 +116,12 @@ def distribution_of(
     buckets, tail_mass, tail_moment = _integrate(lattice, len(points), stack, detail)
     if not lattice.exact:
         tail_mass, tail_moment = _fold_overshoot(points, buckets, tail_mass, tail_moment, largest)
-    columns = np.tile(np.append(points, largest), (horizons, 1))
+    columns, probabilities = np.empty((2, horizons, points.size + 1))
+    columns[:, :-1], columns[:, -1] = points, largest
+    probabilities[:, :-1], probabilities[:, -1] = buckets, tail_mass
     if lattice.outcomes is None:
         np.divide(tail_moment, tail_mass, out=columns[:, -1], where=tail_mass > 0)
-    return Distribution(columns, np.column_stack([buckets, tail_mass]), largest, lattice, defaults)
+    return Distribution(columns, probabilities, largest, lattice, defaults)
 
 
 def _integrate(

@@ -69,6 +69,8 @@ def choose_lattice(amounts: Array, counts: Indices) -> Lattice:
     total, names = float(counts @ amounts.max(axis=1)), int(counts.sum())
     if total == 0:
         return Lattice(1.0, np.zeros_like(amounts))
+    if (amounts == amounts[0, 0]).all():
+        return Lattice(float(amounts[0, 0]), np.ones_like(amounts))
     distinct, which = np.unique(amounts, return_inverse=True)
     holders = np.bincount(which.ravel(), counts.repeat(amounts.shape[1]))
     holders = holders.astype(np.int64) * (distinct > 0)

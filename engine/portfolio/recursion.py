@@ -27,6 +27,8 @@ def recursion_order(sizes: Array, counts: Indices) -> tuple[Indices, Indices]:
     Whole sizes come first, commonest first: while all the sizes so far share a divisor, only its
     multiples can hold mass. Names of no size are left out.
     """
+    if (sizes == 1).all():
+        return (-counts).argsort(kind="stable"), np.ones_like(counts)
     _, which = np.unique(sizes, return_inverse=True)
     split = sizes % 1 != 0
     # Among split names, small ones first keep the occupied buckets few for longest.

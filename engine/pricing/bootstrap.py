@@ -140,7 +140,7 @@ def _strip(schedules: Sequence[Schedule], discount: DiscountCurve, nodes: Array)
     cuts = [cut_into_intervals(schedule, discount, nodes[:-1]) for schedule in schedules]
     bounds = np.cumsum([0, *map(len, cuts)])
     return _Strip(
-        intervals=np.concatenate(cuts),
+        intervals=np.concatenate(cuts, dtype=cuts[0].dtype),
         bounds=bounds,
         own_starts=bounds[:-1] + [cut["segment"].searchsorted(k) for k, cut in enumerate(cuts)],
         certain_annuities=np.array([certain_annuity(s, discount) for s in schedules]),
@@ -155,10 +155,13 @@ def _fit_curves(
     names, quotes = coupons.shape
     hazards = np.zeros((names, quotes))
     met = np.zeros(names, np.int64)
+    # A contract that matures on a Saturday has its last coupon observed on Sunday, so it feels a
+    # day of the next hazard rate. Then no quote is judged until a sweep finds nothing to change.
+    overlaps = False
+    for k in range(quotes):
+        overlaps |= strip.intervals[strip.bounds[k + 1] - 1]["segment"] > k
     for name in range(names):
         row = hazards[name]
-        # A contract that matures on a Saturday has its last coupon observed on Sunday, so it feels
-        # a day of the next hazard rate. No quote is judged until a sweep finds nothing to change.
         for sweep in range(_MAX_SWEEPS):
             met[name], settled = quotes, True
             for k in range(quotes):
@@ -174,7 +177,7 @@ def _fit_curves(
                 settled &= row[k] == before
                 if not found:
                     met[name] = min(met[name], k)
-            if settled:
+            if settled or not overlaps:
                 break
         else:
             # The sweeps never settled. That day matters so much only under a hazard rate that all

@@ -43,27 +43,47 @@ def cut_into_intervals(schedule: Schedule, discount: DiscountCurve, nodes: Array
 
     An interval holds all that does not depend on hazard rates, so names can share the cut.
     """
-    observations = schedule.observations
-    # The last coupon is observed the day before it is paid: on either side of maturity.
-    last = max(schedule.protection_end, observations[-1])
-    cuts = np.unique(
-        np.concatenate([discount.starts, nodes, observations, [schedule.protection_end]])
-    )
-    cuts = cuts[cuts <= last]
-    starts, ends = cuts[:-1], cuts[1:]
-    period = np.minimum(observations.searchsorted(ends), len(observations) - 1)
+    observations, end = schedule.observations, schedule.protection_end
+    cuts = np.concatenate([discount.starts, nodes, observations, [end]])
+    cuts.sort()
     coupons = schedule.accruals * discount.factor(schedule.payments) / discount.factor(observations)
-    accrual_rate = schedule.accrual_rate * (ends <= observations[-1])
+    periods = observations, schedule.accrual_origins, coupons, schedule.accrual_rate
+    intervals = np.empty(cuts.size, _INTERVAL)
+    filled = _fill(intervals, cuts, nodes, discount.starts, discount.forwards, end, *periods)
+    return intervals[:filled]
 
-    intervals = np.empty(len(starts), _INTERVAL)
-    intervals["segment"] = nodes.searchsorted(ends)
-    intervals["length"] = ends - starts
-    intervals["forward"] = discount.forwards[discount.starts.searchsorted(ends) - 1]
-    intervals["protected"] = ends <= schedule.protection_end
-    intervals["accrued"] = accrual_rate * (starts - schedule.accrual_origins[period])
-    intervals["accrual_rate"] = accrual_rate
-    intervals["coupon"] = coupons[period] * (ends == observations[period])
-    return intervals
+
+@kernel
+def _fill(
+    intervals: Intervals,
+    cuts: Array,
+    nodes: Array,
+    starts: Array,
+    forwards: Array,
+    protection_end: float,
+    observations: Array,
+    origins: Array,
+    coupons: Array,
+    accrual_rate: float,
+) -> int:
+    filled = segment = step = period = 0
+    for i in range(1, cuts.size):
+        start, end = cuts[i - 1], cuts[i]
+        # The last coupon is observed the day before it is paid: on either side of maturity.
+        if start < end <= max(protection_end, observations[-1]):
+            while segment < nodes.size and nodes[segment] < end:
+                segment += 1
+            while step + 1 < starts.size and starts[step + 1] < end:
+                step += 1
+            while period + 1 < observations.size and observations[period] < end:
+                period += 1
+            interval, rate = intervals[filled], accrual_rate * (end <= observations[-1])
+            interval["segment"], interval["length"] = segment, end - start
+            interval["forward"], interval["protected"] = forwards[step], end <= protection_end
+            interval["accrued"], interval["accrual_rate"] = rate * (start - origins[period]), rate
+            interval["coupon"] = coupons[period] * (end == observations[period])
+            filled += 1
+    return filled
 
 
 def certain_annuity(schedule: Schedule, discount: DiscountCurve) -> float:

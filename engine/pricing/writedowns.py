@@ -13,7 +13,7 @@ import numpy as np
 from engine.errors import require
 from engine.market.discount import DiscountCurve
 from engine.market.schedule import Schedule
-from engine.numerics.arrays import Array, Mask, rounded_to_one
+from engine.numerics.arrays import Array, Mask, rises, rounded_to_one
 from engine.numerics.simulation import Chunk, Moments, MonteCarlo, simulate
 from engine.portfolio.defaults import Defaults, DefaultSampler
 from engine.pricing.contract import Contract, Price, accrual_refund, price_from_legs
@@ -40,13 +40,13 @@ class LegRule:
 
         self.intact = (coupons_left[0] - accrual_refund(schedule, discount)) * ANNUITY
         self.intact += at_payments[-1] * PRINCIPAL
-        gone = np.outer(accrued - coupons_left, ANNUITY) - at_payments[-1] * PRINCIPAL
-        self.lost = gone + np.outer(at_middles, PROTECTION) + LOST
-        self.retired = gone + np.outer(at_middles, PRINCIPAL)
+        gone = (accrued - coupons_left)[:, None] * ANNUITY - at_payments[-1] * PRINCIPAL
+        self.lost = gone + at_middles[:, None] * PROTECTION + LOST
+        self.retired = gone + at_middles[:, None] * PRINCIPAL
 
     def legs(self, *, lost: Array, retired: Array) -> Array:
         """Return a row of legs from each contract's row of cumulative write-downs at `times`."""
-        changes = np.diff(lost, prepend=0) @ self.lost + np.diff(retired, prepend=0) @ self.retired
+        changes = rises(lost) @ self.lost + rises(retired) @ self.retired
         return np.asarray(self.intact + changes)
 
 

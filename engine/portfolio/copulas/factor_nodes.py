@@ -28,6 +28,7 @@ ABSCISSAE, WEIGHTS = np.polynomial.legendre.leggauss(WIDTH)
 
 # Standard deviations beyond which a normal has 3e-14 of its mass.
 _REACH = 7.5
+_PEAK = 1 / math.sqrt(2 * math.pi)
 # The longest panel, in a name's own scale and in the pool's; docs/numerics.md has the errors.
 _NAME_SPAN = 5.5
 _POOL_SPAN = 10.0
@@ -75,14 +76,28 @@ def factor_nodes(
         edges = np.linspace(panels[:, 1], panels[:, 2], _LIMIT_PARTS + 1, axis=1)
         dates = panels[:, 0].repeat(_LIMIT_PARTS)
         panels = np.column_stack([dates, edges[:, :-1].ravel(), edges[:, 1:].ravel()])
-    lows, highs = panels[:, 1:2], panels[:, 2:3]
-    factors = (highs + lows) / 2 + (highs - lows) / 2 * ABSCISSAE
-    weights = (highs - lows) / 2 * WEIGHTS * np.exp(-(factors**2) / 2) / math.sqrt(2 * math.pi)
+    return *_nodes_of(panels, stretches, len(thresholds)), len(panels)
 
-    horizons = np.append(panels[:, 0].repeat(WIDTH), stretches[:, 0]).astype(np.int64)
-    weights = np.append(weights, stretches[:, 2])
-    weights /= np.bincount(horizons, weights)[horizons]
-    return horizons, np.append(factors, stretches[:, 1]), weights, len(panels)
+
+@kernel
+def _nodes_of(panels: Array, stretches: Array, dates: int) -> tuple[Indices, Array, Array]:
+    count = WIDTH * len(panels) + len(stretches)
+    horizons, factors, weights = np.empty(count, np.int64), np.empty(count), np.empty(count)
+    totals = np.zeros(dates)
+    for i in range(count):
+        panel, point = divmod(i, WIDTH)
+        if panel < len(panels):
+            horizon, low, high = panels[panel, 0], panels[panel, 1], panels[panel, 2]
+            z = (high + low) / 2 + (high - low) / 2 * ABSCISSAE[point]
+            weight = (high - low) / 2 * WEIGHTS[point] * math.exp(-z * z / 2) * _PEAK
+        else:
+            row = i - WIDTH * len(panels)
+            horizon, z, weight = stretches[row, 0], stretches[row, 1], stretches[row, 2]
+        horizons[i], factors[i], weights[i] = int(horizon), z, weight
+        totals[int(horizon)] += weight
+    for i in range(count):
+        weights[i] /= totals[horizons[i]]
+    return horizons, factors, weights
 
 
 @kernel
