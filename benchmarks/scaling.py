@@ -43,7 +43,7 @@ def _ten_times(job: Job) -> None:
         return job | {"portfolio": {"names": [name for copy in copies for name in copy]}}
 
     print(
-        f"\n{'':<22}{'ms':>8}{'Ten times':>11}{'Growth':>8}{'Peak over rest, MB':>20}{'Ten times':>11}"
+        f"\n{'':<22}{'ms':>8}{'Ten times':>11}{'Growth':>8}{'Peak rise, MB':>15}{'Ten times':>11}"
     )
     # With no helpers, all the memory is that of the one process that is measured.
     with running_service(batch_processes=0) as (port, process):
@@ -55,7 +55,7 @@ def _ten_times(job: Job) -> None:
         ]:
             (small, low), (large, high) = (_cost(port, process, path, sized(n)) for n in (1, 10))
             print(
-                f"{title:<22}{small:8.1f}{large:11.1f}{large / small:8.1f}{low:20.0f}{high:11.0f}"
+                f"{title:<22}{small:8.1f}{large:11.1f}{large / small:8.1f}{low:15.0f}{high:11.0f}"
             )
 
 

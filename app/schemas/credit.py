@@ -84,7 +84,7 @@ class Credit(Input):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        # Counting is much the quicker, and a pool does it for every name.
+        # A pool runs this for every name, so the usual case is found by counting.
         if list(vars(self).values()).count(None) != len(vars(self)) - 1:
             self.require_one_of(*vars(self))
         return self

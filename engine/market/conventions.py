@@ -6,6 +6,7 @@ Each turns a term into curve time or into a schedule. Nothing past this file see
 import math
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -110,6 +111,9 @@ class MarketTime:
 
     def schedule(self, maturity: Term) -> Schedule:
         """Return a contract's remaining periods; a tenor or years means the standard maturity."""
+        return _market_schedule(self, maturity)
+
+    def _schedule(self, maturity: Term) -> Schedule:
         today = self.valuation_date
         end = maturity if isinstance(maturity, date) else self._standard_maturity(maturity)
         require(end > today, f"the contract matures on {end}, not after the valuation date")
@@ -146,5 +150,8 @@ class MarketTime:
         )
         return standard_maturity(self.valuation_date, int(quarters))
 
+
+# A desk prices the same few contracts all day, and a schedule depends on its two dates alone.
+_market_schedule = lru_cache(256)(MarketTime._schedule)
 
 Conventions: TypeAlias = TextbookTime | MarketTime

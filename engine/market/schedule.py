@@ -40,3 +40,9 @@ class Schedule:
     accrual_origins: Array
     """A default at time t owes `accrual_rate` × (t − its period's origin) of premium."""
     accrual_rate: float
+
+    def __post_init__(self) -> None:
+        # A schedule is shared, so no caller may write to it.
+        times = self.accruals, self.payments, self.observations, self.accrual_origins
+        for array in (*self.periods, *times):
+            array.flags.writeable = False

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+from app.routes import equity_from_credit
+
 FORWARD, INVERSE = "/v1/capital-structure/from-equity", "/v1/capital-structure/from-credit"
 OPTIONS, HEDGE = "/v1/equity-options/price", "/v1/capital-structure/bond-hedge"
 SWAP = "/v1/equity-default-swaps/price"
@@ -244,3 +246,9 @@ def test_dear_puts_leave_no_arbitrage(post):
     hopeless = post(HEDGE, bond=BOND | {"price": 1.2}, put={"strike": 5, "price": 5})
     assert (hopeless["fewest_puts"], hopeless["most_puts"]) == (None, None)
     assert hopeless["reason"].count(";") == 1
+
+
+def test_a_quote_to_fit_is_a_spread_or_an_upfront_with_its_coupon(refused):
+    body = next(iter(equity_from_credit.ROUTE.examples.values()))
+    quotes = [{"maturity": 5, "upfront": 0.02}]
+    assert "/quotes/0" in refused(equity_from_credit.ROUTE.path, **body | {"quotes": quotes})
