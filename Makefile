@@ -3,7 +3,7 @@ BIN := .venv/bin
 PEERS := .venv-peers
 INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: serve test lint contract bench load accuracy
+.PHONY: serve test lint contract bench load accuracy validation
 
 # Options go in ARGS: make serve ARGS="--port 9000"
 serve: .venv/has-service
@@ -21,12 +21,14 @@ lint: .venv/has-lint
 contract: .venv/has-test
 	CONTRACT="--max-examples 200 --seed 2" $(BIN)/pytest -q -s tests/app/test_contract.py
 
-# make bench ARGS="pool.csv --valuation-date 2007-03-01 --rate 0.05"
+# make bench ARGS="pool.csv --valuation-date 2007-03-01 --rate 0.05" OTHER=second-pool.csv
 bench: .venv/has-service $(PEERS)/has-peers
-	$(BIN)/python -m benchmarks.firms --peers $(PEERS)/bin/python
-	$(BIN)/python -m benchmarks.simulation --peers $(PEERS)/bin/python
-	$(BIN)/python -m benchmarks.index --peers $(PEERS)/bin/python $(ARGS)
+	$(BIN)/python -m benchmarks.index --peers $(PEERS)/bin/python $(ARGS) $(OTHER:%=--other %)
+	$(BIN)/python -m benchmarks.anatomy $(ARGS)
+	$(BIN)/python -m benchmarks.scaling $(ARGS)
 	$(BIN)/python -m benchmarks.desk $(ARGS)
+	$(BIN)/python -m benchmarks.simulation --peers $(PEERS)/bin/python
+	$(BIN)/python -m benchmarks.firms --peers $(PEERS)/bin/python
 
 load: .venv/has-service
 	$(BIN)/python -m benchmarks.load $(ARGS)
@@ -36,6 +38,9 @@ load: .venv/has-service
 accuracy: .venv/has-service
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.methods
+
+validation: .venv/has-service
+	$(BIN)/python -m benchmarks.validation > docs/validation.md
 
 .venv/has-service: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -1,9 +1,16 @@
 import json
+import os
 import re
+import subprocess
+import sys
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
+
+from app.routes import FILE_ROUTES
+from app.settings import Settings
+from benchmarks import validation
 
 ROOT = Path(__file__).parents[1]
 
@@ -35,9 +42,56 @@ def test_the_engine_example_of_firms_runs():
     assert names["values"].equity_value == pytest.approx([45, 45])
 
 
+def test_the_validation_page_is_what_its_command_prints():
+    assert (ROOT / "docs" / "validation.md").read_text(encoding="utf-8") == validation.page()
+
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def shell_examples():
+    """A block of `sh` runs as it stands. One that installs, serves or times is marked `text`."""
+    for page in PAGES:
+        blocks = re.findall(r"```sh\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+        yield from (pytest.param(text, id=f"{page.stem}-{i}") for i, text in enumerate(blocks))
+
+
+@pytest.mark.parametrize("commands", list(shell_examples()))
+def test_a_shell_example_runs(client, commands):
+    script = 'curl() { command curl --fail --noproxy "*" "$@"; }\n' + commands
+    done = subprocess.run(
+        ["sh", "-ec", script.replace("http://127.0.0.1:8000", str(client.base_url))],
+        cwd=ROOT,
+        env=os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"},
+        capture_output=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert done.stdout
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for file, anchor in re.findall(r"]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page.name, file)
+            if anchor:
+                titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
+                anchors = [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
+                assert anchor in anchors, (page.name, file, anchor)
+
+
+def test_every_setting_and_file_option_is_documented():
+    for page, names in [
+        ("operations.md", [name.upper() for name in Settings.model_fields]),
+        ("files.md", [name for route in FILE_ROUTES for name in route.options_model.model_fields]),
+    ]:
+        text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+        assert [name for name in names if not re.search(f"`{name}[`=]", text)] == []
+
+
 def worked_examples():
     """A block headed by a route is a request, and the next block is part of its answer."""
-    for page in sorted((ROOT / "docs").glob("*.md")):
+    for page in PAGES:
         text = page.read_text(encoding="utf-8")
         found = re.findall(r"```json (/\S+)\n(.*?)```\n```json\n(.*?)```", text, re.DOTALL)
         assert len(found) == text.count("```json /")

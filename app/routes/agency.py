@@ -21,6 +21,7 @@ from app.schemas.discount import FlatRate
 from app.schemas.firms.building import Firms
 from app.schemas.firms.forms import AnyFirm, CreditGradesFirm
 from app.schemas.unions import ByKind
+from engine.structural import agency
 from engine.structural.firm import FirmValues
 
 
@@ -32,8 +33,8 @@ class RiskShift(Input):
     asset_volatility: Volatility
     """Their volatility afterwards, as a fraction a year."""
 
-    def action(self) -> engine.Action:
-        return engine.Action(volatility=self.asset_volatility)
+    def action(self) -> agency.Action:
+        return agency.Action(volatility=self.asset_volatility)
 
 
 class Dividend(Input):
@@ -44,8 +45,8 @@ class Dividend(Input):
     amount: Money
     """Money."""
 
-    def action(self) -> engine.Action:
-        return engine.Action(cost=-self.amount, value=-self.amount)
+    def action(self) -> agency.Action:
+        return agency.Action(cost=-self.amount, value=-self.amount)
 
 
 class Investment(Input):
@@ -71,8 +72,8 @@ class Investment(Input):
             raise FieldError("new_share", 'needs paid_by to be "new_shareholders"')
         return self
 
-    def action(self) -> engine.Action:
-        return engine.Action(
+    def action(self) -> agency.Action:
+        return agency.Action(
             cost=self.cost,
             value=self.value,
             volatility=self.asset_volatility,
@@ -152,7 +153,7 @@ def weigh_action(request: AgencyRequest) -> AgencyResponse:
     group = firms.only(lambda group: group.model.value(group.assets, discount))
     with blaming("/action"):
         try:
-            moved = engine.weigh_action(group.model, group.assets, action, discount=discount)
+            moved = agency.weigh_action(group.model, group.assets, action, discount=discount)
         except engine.ImpossibleFirmError as error:
             raise RequestError.at("/action", f"leaves an impossible firm: its {error}") from error
     return AgencyResponse(

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-import engine
 from app.problems import blaming
 from app.routes.route import Route
 from app.schemas.base import (
@@ -21,6 +20,7 @@ from app.schemas.base import (
 )
 from app.schemas.bond import Bond
 from app.schemas.time import Dated, Term, future_years
+from engine.pricing.bonds import hedge_bond_with_puts
 
 
 class HeldBond(Bond):
@@ -83,7 +83,7 @@ def hedge_bond(request: BondHedgeRequest) -> BondHedgeResponse:
     conventions, put = request.conventions(), request.put
     bond = request.bond.bond(conventions, "/bond")
     with blaming("/put/strike"):
-        hedge = engine.hedge_bond_with_puts(
+        hedge = hedge_bond_with_puts(
             bond,
             notional=request.bond.notional,
             price=request.bond.price,

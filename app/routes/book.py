@@ -110,7 +110,7 @@ class BookResponse(Result):
     warnings: Warnings
 
 
-def book_risk(request: BookRequest) -> BookResponse:
+def measure_book_risk(request: BookRequest) -> BookResponse:
     """Values the positions on one set of curves, nets their risk by name, and revalues them in full
     under each scenario. A scenario that cannot happen says why, and the others keep their results.
     """
@@ -200,7 +200,7 @@ def _notes(group: Group, shifts: Shifts) -> list[Caveat]:
 
 ROUTE = Route(
     "/v1/book/risk",
-    book_risk,
+    measure_book_risk,
     tag="Correlation desk",
     summary="Value a book, net its risk by name, and try scenarios",
     examples={

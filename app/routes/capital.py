@@ -91,7 +91,7 @@ class CapitalResponse(Result):
     warnings: Warnings
 
 
-def irb(request: CapitalRequest) -> CapitalResponse:
+def weigh_exposures(request: CapitalRequest) -> CapitalResponse:
     """Capital is the unexpected loss of an infinite Gaussian pool at 99.9% over one year, adjusted
     for maturity and firm size.
     """
@@ -142,7 +142,7 @@ def irb(request: CapitalRequest) -> CapitalResponse:
 
 ROUTE = Route(
     "/v1/capital/irb",
-    irb,
+    weigh_exposures,
     tag="Ratings and capital",
     summary="Find Basel risk weights and capital for corporate exposures",
     examples={

@@ -17,6 +17,7 @@ from app.schemas.labels import Labels
 from app.schemas.methods import all_but
 from app.schemas.portfolio import Name, Strikes
 from app.schemas.writedowns import PricedTranche, TrancheContract, note_simulated, slice_fields
+from engine.pricing import cdo_squared
 
 
 class InnerTranche(Strikes):
@@ -57,7 +58,7 @@ def price_cdo_squared(request: CdoSquaredRequest) -> CdoSquaredResponse:
     market, schedule = request.market()
     inner = _inner_tranches(request.inner_tranches, request.portfolio.names)
     universe, dependence = request.modelled(market)
-    prices = engine.price_cdo_squared(
+    prices = cdo_squared.price_cdo_squared(
         universe,
         inner,
         [contract.tranche() for contract in request.tranches],
@@ -81,7 +82,7 @@ def price_cdo_squared(request: CdoSquaredRequest) -> CdoSquaredResponse:
 
 def _inner_tranches(
     sent: Sequence[InnerTranche], names: Sequence[Name]
-) -> list[engine.InnerTranche]:
+) -> list[cdo_squared.InnerTranche]:
     labels, errors = Labels(names), []
     try:
         labels.require_distinct()
@@ -101,7 +102,7 @@ def _inner_tranches(
     gone = ~live * np.array([float(min(name.count, limits.NAMES)) for name in names])
     recoveries = np.array([name.recovery for name in names])
     return [
-        engine.InnerTranche(
+        cdo_squared.InnerTranche(
             tranche=inner.tranche(),
             holdings=held[live],
             notional=inner.notional,

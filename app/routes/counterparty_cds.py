@@ -3,12 +3,12 @@
 from datetime import date
 from typing import Literal
 
-import engine
 from app.routes.route import Route
 from app.schemas.base import BP, BasisPoints, Fraction, Input, Money, Warnings, omitted_if_none
 from app.schemas.credit import Credit, Obligor
 from app.schemas.dependence import DependenceEcho, PairModel
 from app.schemas.market import Trade
+from engine.pricing.counterparty import price_risky_protection
 
 
 class Seller(Input):
@@ -78,7 +78,7 @@ def price_risky_cds(request: RiskyCdsRequest) -> RiskyCdsResponse:
             Obligor(request.seller.credit, request.seller.recovery, "/seller/credit"),
         ]
     )
-    protection = engine.price_risky_protection(
+    protection = price_risky_protection(
         curves,
         notional=request.notional,
         coupon=None if request.coupon_bp is None else request.coupon_bp * BP,

@@ -7,7 +7,6 @@ from typing import Annotated, cast
 import numpy as np
 from pydantic import Field
 
-import engine
 from app import limits
 from app.problems import Fault, RequestError, blaming
 from app.routes.route import Route
@@ -26,9 +25,11 @@ from app.schemas.base import (
     fraction,
     omitted_if_none,
 )
-from app.schemas.market import Trade
+from app.schemas.market import Maturing
 from app.schemas.methods import Method, MonteCarloMethod, all_but, chosen
 from app.schemas.time import Term, years_of
+from engine.market import intensity
+from engine.pricing import exposure
 from engine.pricing.exposure import Exposures
 from engine.pricing.writedowns import period_ends
 
@@ -50,11 +51,11 @@ class Intensity(Input):
     """Its mean rise at a common jump, as a fraction a year. Jumps are exponential, and one draw
     sizes both names'."""
 
-    def intensity(self) -> engine.Intensity:
-        return engine.Intensity(**self.model_dump())
+    def intensity(self) -> intensity.Intensity:
+        return intensity.Intensity(**self.model_dump())
 
 
-class ExposureRequest(Trade):
+class ExposureRequest(Maturing):
     """CDS protection bought, when both names' intensities move."""
 
     reference: Intensity
@@ -172,7 +173,7 @@ def simulate_exposure(request: ExposureRequest) -> ExposureResponse:
     ]:
         raise RequestError("invalid_input", late)
     with blaming("/coupon_bp"):
-        exposures = engine.simulate_exposure(
+        exposures = exposure.simulate_exposure(
             request.reference.intensity(),
             request.seller.intensity(),
             correlation=request.correlation,

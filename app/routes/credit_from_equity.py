@@ -6,7 +6,6 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-import engine
 from app import limits
 from app.problems import FieldError, blaming
 from app.routes.route import Route
@@ -18,6 +17,8 @@ from app.schemas.firms.forms import ByAssets, ByEquity, ByEquityValue, TradedOrQ
 from app.schemas.firms.listed import ListedFirm, ListedFirmResult, blaming_firm
 from app.schemas.options import OptionQuote, Shares, expiry_years
 from app.schemas.time import Scheduled, Term
+from engine.pricing.capital_structure import price_firm_credit
+from engine.structural import quote_fit
 
 
 class FromEquityRequest(Scheduled):
@@ -116,7 +117,7 @@ class FromEquityResponse(Hedge, ListedFirmResult):
     warnings: Warnings
 
 
-def credit_from_equity(request: FromEquityRequest) -> FromEquityResponse:
+def imply_credit_from_equity(request: FromEquityRequest) -> FromEquityResponse:
     """Fits the firm's assets to its shares, and prices CDS and bonds on the default curve that
     follows. Each comes with the number of shares that hedges it.
     """
@@ -133,7 +134,7 @@ def credit_from_equity(request: FromEquityRequest) -> FromEquityResponse:
     else:
         firm.build()
     with blaming_firm():
-        credit = engine.price_firm_credit(
+        credit = price_firm_credit(
             firm.model,
             firm.assets,
             schedules=schedules,
@@ -189,7 +190,7 @@ def _fit(
 ) -> list[FittedOption]:
     expiries = expiry_years(firm, [quote.expiry for quote in sent], "/option_quotes/{}/expiry")
     quotes = [
-        engine.OptionQuote(
+        quote_fit.OptionQuote(
             expiry=expiry,
             strike=quote.strike,
             implied_volatility=quote.implied_volatility,
@@ -199,7 +200,7 @@ def _fit(
         for quote, expiry in zip(sent, expiries, strict=True)
     ]
     fit = firm.fit(
-        lambda: engine.fit_to_options(
+        lambda: quote_fit.fit_to_options(
             firm.model, quotes, equity_value=equity_value, discount=firm.discount, shares=shares
         ),
         "/option_quotes",
@@ -218,7 +219,7 @@ _DISCOUNT = {
 
 ROUTE = Route(
     "/v1/capital-structure/from-equity",
-    credit_from_equity,
+    imply_credit_from_equity,
     tag="Capital structure",
     summary="Price a firm's CDS and bonds from its shares",
     examples={

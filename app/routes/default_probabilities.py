@@ -52,7 +52,9 @@ class DefaultProbabilitiesResponse(Result):
     warnings: Warnings
 
 
-def default_probabilities(request: DefaultProbabilitiesRequest) -> DefaultProbabilitiesResponse:
+def find_default_probabilities(
+    request: DefaultProbabilitiesRequest,
+) -> DefaultProbabilitiesResponse:
     """Builds the name's curve of piecewise-flat hazard rates, and reads it at each horizon."""
     conventions = request.conventions()
     times = years_of(request.horizons, conventions, "/horizons/{}")
@@ -81,7 +83,7 @@ def default_probabilities(request: DefaultProbabilitiesRequest) -> DefaultProbab
 
 ROUTE = Route(
     "/v1/default-probabilities",
-    default_probabilities,
+    find_default_probabilities,
     tag="Single names",
     summary="Read a name's default probabilities",
     examples={

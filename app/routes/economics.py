@@ -127,7 +127,7 @@ class EconomicsResponse(Result):
     warnings: Warnings
 
 
-def economics(request: EconomicsRequest) -> EconomicsResponse:
+def assess_deal(request: EconomicsRequest) -> EconomicsResponse:
     """Tranching moves expected loss about, and keeps its total. It pays if investors charge more
     for each unit of a smaller loss, but not so much more that b reaches 1.
     """
@@ -205,7 +205,7 @@ _OBSERVED = [(4, 67), (6, 78), (13, 128), (47, 238), (240, 507), (749, 902), (16
 
 ROUTE = Route(
     "/v1/securitisation/economics",
-    economics,
+    assess_deal,
     tag="Ratings and capital",
     summary="Find a deal's excess spread, and whether tranching pays",
     examples={

@@ -13,6 +13,7 @@ from app.schemas.discount import Discount
 from app.schemas.firms.forms import TradedFirm
 from app.schemas.firms.listed import ListedFirm, blaming_firm
 from app.schemas.time import Scheduled, Term
+from engine.structural.equity_default import equity_default_curve
 from engine.structural.equity_options import require_before_debt
 
 
@@ -52,7 +53,7 @@ def price_equity_default_swap(request: EquityDefaultSwapRequest) -> EquityDefaul
         require_before_debt(firm.model, end)
     firm.build()
     with blaming_firm():
-        curve = engine.equity_default_curve(
+        curve = equity_default_curve(
             firm.model, firm.assets, trigger=request.trigger, maturity=end, discount=firm.discount
         )
     price = engine.price_cds(

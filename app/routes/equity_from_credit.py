@@ -4,7 +4,6 @@ from datetime import date
 
 from pydantic import Field
 
-import engine
 from app.routes.route import Route
 from app.schemas.base import BP, Fraction, Result, Warnings
 from app.schemas.credit import Credit, Obligor, Quotes
@@ -14,7 +13,7 @@ from app.schemas.firms.listed import ListedFirm, ListedFirmResult, blaming_firm
 from app.schemas.market import Market
 from app.schemas.options import Expiries, Shares, Smile, Strikes, surface
 from app.schemas.time import Scheduled
-from engine.pricing.capital_structure import firm_curve
+from engine.pricing.capital_structure import firm_curve, fit_to_spreads
 
 
 class FromCreditRequest(Scheduled):
@@ -54,7 +53,7 @@ class FromCreditResponse(ListedFirmResult):
     warnings: Warnings
 
 
-def equity_from_credit(request: FromCreditRequest) -> FromCreditResponse:
+def imply_equity_from_credit(request: FromCreditRequest) -> FromCreditResponse:
     """Finds the asset value and volatility that give the firm's equity value and its CDS spreads,
     and prices options on its shares there. Without `strikes`, they run from half of today's share
     price to one and a half times it.
@@ -66,7 +65,7 @@ def equity_from_credit(request: FromCreditRequest) -> FromCreditResponse:
     horizons = [schedule.protection_end for schedule in schedules]
     firm = ListedFirm(request.firm, request.discount, conventions, until=max(horizons))
     fit = firm.fit(
-        lambda: engine.fit_to_spreads(
+        lambda: fit_to_spreads(
             firm.model,
             quoted,
             schedules=schedules,
@@ -95,7 +94,7 @@ def equity_from_credit(request: FromCreditRequest) -> FromCreditResponse:
 
 ROUTE = Route(
     "/v1/capital-structure/from-credit",
-    equity_from_credit,
+    imply_equity_from_credit,
     tag="Capital structure",
     summary="Infer a firm's assets and equity volatilities from its CDS",
     examples={

@@ -25,6 +25,7 @@ from app.schemas.writedowns import (
     simulated_fields,
     slice_fields,
 )
+from engine.pricing import notes
 from engine.pricing.notes import NotePrice
 
 
@@ -39,8 +40,8 @@ class Note(Strikes):
     """A floating note also pays the riskless rate, as a funded synthetic CDO's collateral earns
     it."""
 
-    def note(self) -> engine.Note:
-        return engine.Note(
+    def note(self) -> notes.Note:
+        return notes.Note(
             tranche=self.tranche(),
             notional=self.notional,
             coupon=self.coupon_bp * BP,
@@ -108,7 +109,7 @@ def price_funded_tranches(request: NotesRequest) -> NotesResponse:
     pool, dependence = request.modelled(market)
     pool, basis = request.fitted(pool, schedule, market.discount)
     with blaming("/copula", engine.InvalidInputError):
-        prices = engine.price_notes(
+        prices = notes.price_notes(
             pool,
             [note.note() for note in request.tranches],
             copula=dependence.copula,

@@ -9,6 +9,7 @@ import engine
 from app.routes.route import Route
 from app.schemas.base import Fraction, Warnings, omitted_if_none
 from app.schemas.dependence import DependenceEcho, PairModel
+from engine.portfolio.pair import joint_default
 
 
 def _is_pair(probabilities: list[float]) -> list[float]:
@@ -42,12 +43,12 @@ class JointDefaultResponse(DependenceEcho):
     warnings: Warnings
 
 
-def joint_default(request: JointDefaultRequest) -> JointDefaultResponse:
+def find_joint_default(request: JointDefaultRequest) -> JointDefaultResponse:
     """The probability that two names both default, and the correlation of those events."""
     dependence = request.dependence({})
     simulation = dependence.method if isinstance(dependence.method, engine.MonteCarlo) else None
     first, second = request.default_probabilities
-    joint = engine.joint_default(first, second, copula=dependence.copula, method=simulation)
+    joint = joint_default(first, second, copula=dependence.copula, method=simulation)
     if joint.paths and joint.probability_error is not None:
         unseen = math.inf if first * second else 0
         error = joint.probability_error / joint.probability if joint.probability else unseen
@@ -68,7 +69,7 @@ def joint_default(request: JointDefaultRequest) -> JointDefaultResponse:
 
 ROUTE = Route(
     "/v1/joint-default",
-    joint_default,
+    find_joint_default,
     tag="Counterparty risk",
     summary="Find the probability that two names both default",
     examples={

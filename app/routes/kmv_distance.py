@@ -59,7 +59,7 @@ class DistanceResponse(Result):
     warnings: Warnings
 
 
-def distance_to_default(request: DistanceRequest) -> DistanceResponse:
+def find_distances_to_default(request: DistanceRequest) -> DistanceResponse:
     """The default point is short-term debt plus half of long-term debt. A firm given by its equity
     is first calibrated as Merton's, with that point due at the horizon.
     """
@@ -105,7 +105,7 @@ def distance_to_default(request: DistanceRequest) -> DistanceResponse:
 
 ROUTE = Route(
     "/v1/kmv/distance-to-default",
-    distance_to_default,
+    find_distances_to_default,
     tag="KMV",
     summary="Find firms' default points and distances to default",
     examples={

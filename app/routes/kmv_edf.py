@@ -5,12 +5,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-import engine
 from app import limits
 from app.problems import blaming
 from app.routes.route import Route
 from app.schemas.base import Input, Result, Warnings, omitted_if_none
 from app.schemas.kmv import Distance, EdfPoint, EdfPoints, edf_table, edf_warnings
+from engine.structural.edf import DefaultHistory
 
 
 class PastFirm(Input):
@@ -23,11 +23,11 @@ class PastFirm(Input):
 
 
 class EdfRequest(Input):
-    """Either a table, or a history to fit one to. No table is built in."""
+    """Either a table, or past firms to fit one to. No table is built in."""
 
     edf_table: EdfPoints | None = None
     """In any order. It must not rise with the distance."""
-    history: (
+    past_firms: (
         Annotated[list[PastFirm], Field(min_length=1, max_length=limits.DEFAULT_HISTORY)] | None
     ) = None
     """Past firms, with at least one that defaulted and one that did not."""
@@ -36,7 +36,7 @@ class EdfRequest(Input):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        self.require_one_of("edf_table", "history")
+        self.require_one_of("edf_table", "past_firms")
         return self
 
 
@@ -58,24 +58,24 @@ class EdfResponse(Result):
     """The table used, by rising distance, ready to send back."""
     accuracy_ratio: float | None = omitted_if_none()
     """The fraction of a perfect ranking's power that distance has: 2 × the area under the ROC
-    curve − 1. Absent without a history."""
+    curve − 1. Absent without past firms."""
     cap_curve: list[CapPoint] | None = omitted_if_none()
-    """From (0, 0) to (1, 1), straight between points. Absent without a history."""
+    """From (0, 0) to (1, 1), straight between points. Absent without past firms."""
     warnings: Warnings
 
 
-def expected_default_frequency(request: EdfRequest) -> EdfResponse:
-    """A table is linear between its points and flat outside them. From a history, it is the
+def find_default_frequencies(request: EdfRequest) -> EdfResponse:
+    """A table is linear between its points and flat outside them. From past firms, it is the
     isotonic regression of defaults on distance: the likeliest frequencies that never rise.
     """
     ratio = curve = None
-    if request.history is None:
+    if request.past_firms is None:
         table = edf_table(request.edf_table or [])
     else:
-        with blaming("/history"):
-            history = engine.DefaultHistory(
-                [firm.distance_to_default for firm in request.history],
-                [firm.defaulted for firm in request.history],
+        with blaming("/past_firms"):
+            history = DefaultHistory(
+                [firm.distance_to_default for firm in request.past_firms],
+                [firm.defaulted for firm in request.past_firms],
             )
         table, profile = history.table(), history.accuracy_profile()
         corners = zip(profile.firms.tolist(), profile.defaults.tolist(), strict=True)
@@ -96,12 +96,12 @@ def expected_default_frequency(request: EdfRequest) -> EdfResponse:
 
 ROUTE = Route(
     "/v1/kmv/edf",
-    expected_default_frequency,
+    find_default_frequencies,
     tag="KMV",
     summary="Map distances to default frequencies, and score the ranking",
     examples={
         "Fitted to a made-up history": {
-            "history": [
+            "past_firms": [
                 {"distance_to_default": distance, "defaulted": distance in (0.4, 1.1, 2.3)}
                 for distance in (0.4, 0.8, 1.1, 1.6, 1.9, 2.3, 2.8, 3.4, 4.1, 5.2)
             ],

@@ -23,6 +23,7 @@ from app.schemas.kmv import FirmHistory, KmvFirm, KmvRequest
 from engine.market.dates import trading_years
 from engine.numerics.arrays import Array, Indices
 from engine.numerics.supervision import checkpoint
+from engine.structural import kmv
 
 _NOTICED_BORROWING = 0.1
 
@@ -87,7 +88,7 @@ def estimate_assets(request: EstimateRequest) -> EstimateResponse:
         try:
             order, times = _clock(firm, request.observations_per_year)
             history = [firm.history[i] for i in order]
-            estimate = engine.estimate_assets(
+            estimate = kmv.estimate_assets(
                 times=times,
                 equity_values=[day.equity_value for day in history],
                 debts=[day.default_point for day in history],

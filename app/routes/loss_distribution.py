@@ -74,7 +74,7 @@ class LossDistributionResponse(ModelEcho):
     """A simulation's expected loss at each doubling of the paths, and at the last."""
 
 
-def loss_distribution(request: LossDistributionRequest) -> LossDistributionResponse:
+def find_loss_distribution(request: LossDistributionRequest) -> LossDistributionResponse:
     """The whole distribution of the portfolio's loss by the horizon, with its tail measures and
     each tranche's expected loss.
     """
@@ -162,7 +162,7 @@ def _thin_tail_warnings(report: LossReport) -> list[Caveat]:
 
 ROUTE = Route(
     "/v1/loss-distribution",
-    loss_distribution,
+    find_loss_distribution,
     tag="Portfolios",
     summary="Find a portfolio's loss distribution",
     examples={

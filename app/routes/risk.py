@@ -88,7 +88,7 @@ class TrancheRiskResponse(tranches.TranchesResponse):
     """The 0-100% contract."""
 
 
-def tranche_risk(request: TrancheRiskRequest) -> TrancheRiskResponse:
+def measure_tranche_risk(request: TrancheRiskRequest) -> TrancheRiskResponse:
     """Prices as `/v1/tranches/price` does, and adds sensitivities and hedges. A skew stays at its
     original strikes, and an index's basis stays as it is, whatever moves.
     """
@@ -151,7 +151,7 @@ class BasketRiskResponse(baskets.BasketsResponse):
     """One for each rank, in the order sent."""
 
 
-def basket_risk(request: BasketRiskRequest) -> BasketRiskResponse:
+def measure_basket_risk(request: BasketRiskRequest) -> BasketRiskResponse:
     """Prices as `/v1/baskets/price` does, and adds the sensitivities and hedges of a tranche."""
     market, schedule = request.market()
     pool, dependence = request.modelled(market)
@@ -204,7 +204,7 @@ class CdsRiskResponse(Sensitivities, cds.CdsResponse):
     """One for each quote, in the order sent; none if the credit has no spreads or quotes."""
 
 
-def cds_risk(request: cds.CdsRequest) -> CdsRiskResponse:
+def measure_cds_risk(request: cds.CdsRequest) -> CdsRiskResponse:
     """Prices as `/v1/cds/price` does, and adds sensitivities. An upfront quote moves as its par
     spread does.
     """
@@ -238,7 +238,7 @@ def cds_risk(request: cds.CdsRequest) -> CdsRiskResponse:
 
 TRANCHES = Route(
     "/v1/tranches/risk",
-    tranche_risk,
+    measure_tranche_risk,
     tag="Correlation desk",
     summary="Find tranches' sensitivities and hedges",
     examples={
@@ -276,7 +276,7 @@ TRANCHES = Route(
 
 BASKETS = Route(
     "/v1/baskets/risk",
-    basket_risk,
+    measure_basket_risk,
     tag="Correlation desk",
     summary="Find baskets' sensitivities and hedges",
     examples={
@@ -287,7 +287,7 @@ BASKETS = Route(
 
 CDS = Route(
     "/v1/cds/risk",
-    cds_risk,
+    measure_cds_risk,
     tag="Single names",
     summary="Find a CDS's sensitivities",
     examples={"A name quoted in upfronts": cds.IN_UPFRONTS},

@@ -11,7 +11,7 @@ from app.schemas.market import Trade
 from app.schemas.methods import Method
 from app.schemas.portfolio import Portfolio
 from app.schemas.recovery import RecoveryModel
-from engine.pricing.mapping import Rule
+from engine.pricing.mapping import Rule, map_skew
 
 
 class Index(IndexQuoted):
@@ -81,7 +81,7 @@ def map_correlation(request: MappingRequest) -> MappingResponse:
         pool = index.portfolio.pool(market, request.recovery_model.over(index.portfolio.names))
         pool, basis = index.fitted(pool, schedule, market.discount)
     with blaming("/portfolio", engine.InvalidInputError):
-        mapped = engine.map_skew(
+        mapped = map_skew(
             index.copula.over(index.portfolio.names),
             index=pool,
             bespoke=bespoke,

@@ -8,7 +8,7 @@ import engine
 from app.problems import FieldError, blaming
 from app.schemas.base import BP, BasisPoints, Fraction, Input, Result, Upfront, omitted_if_none
 from engine.market.schedule import Schedule
-from engine.pricing.basis import quoted_upfront
+from engine.pricing.basis import fit_index, quoted_upfront
 
 
 class IndexQuote(Input):
@@ -84,7 +84,7 @@ class IndexQuoted(Input):
             return pool, None
         with blaming("/index_quote"):
             coupon, upfront = self.index_quote.terms(schedule, discount)
-            fit = engine.fit_index(
+            fit = fit_index(
                 pool, coupon=coupon, upfront=upfront, schedule=schedule, discount=discount
             )
         spread = fit.intrinsic_spread

@@ -1,10 +1,10 @@
 """The `bond` block."""
 
-import engine
 from app.problems import blaming
 from app.schemas.base import BP, CouponBasisPoints, Id, Input, Money
 from app.schemas.time import CouponFrequency, Term
 from engine.market.conventions import Conventions
+from engine.pricing import bonds
 
 
 class Bond(Input):
@@ -21,9 +21,9 @@ class Bond(Input):
     notional: Money = 1.0
     """Money: the face value held."""
 
-    def bond(self, conventions: Conventions, pointer: str) -> engine.Bond:
+    def bond(self, conventions: Conventions, pointer: str) -> bonds.Bond:
         with blaming(f"{pointer}/maturity"):
-            return engine.Bond(
+            return bonds.Bond(
                 maturity=conventions.years(self.maturity),
                 coupon=self.coupon_bp * BP,
                 frequency=self.frequency,

@@ -13,7 +13,7 @@ from app.problems import Fault, FieldError, RequestError, blaming
 from app.schemas.base import Caveat, Expected, Fraction, Input, fraction, omitted_if_none
 from app.schemas.portfolio import Name
 from app.schemas.unions import ByKind
-from engine.numerics.correlation import IndefiniteMatrixError
+from engine.numerics.correlation import IndefiniteMatrixError, nearest_correlation
 from engine.portfolio.copulas.discrete_factor import LEAST_RESIDUAL
 from engine.portfolio.skew import Interpolation
 from engine.portfolio.tranche import MIN_WIDTH
@@ -220,7 +220,7 @@ class MatrixCopula(Input):
                 if not self.repair:
                     detail = f'{error}; mend it, or send "repair": true for the nearest that is'
                     raise RequestError.at("/copula/matrix", detail) from error
-                nearest = engine.nearest_correlation(self.matrix)
+                nearest = nearest_correlation(self.matrix)
                 detail = (
                     f"{error}; the nearest that is, which the response's copula has, changes no "
                     f"entry by over {np.abs(nearest - self.matrix).max():.3g}"

@@ -24,6 +24,7 @@ from app.schemas.base import (
 from app.schemas.discount import FlatRate
 from app.schemas.time import Date, Term, future_years
 from engine.numerics.arrays import Array
+from engine.structural import edf
 from engine.structural.firm import Numbers
 from engine.structural.kmv import default_point, simple_distance
 
@@ -90,14 +91,14 @@ class EdfPoint(Input):
 EdfPoints = Annotated[list[EdfPoint], Field(min_length=1, max_length=limits.DEFAULT_HISTORY)]
 
 
-def edf_table(points: Sequence[EdfPoint]) -> engine.EdfTable:
+def edf_table(points: Sequence[EdfPoint]) -> edf.EdfTable:
     with blaming("/edf_table"):
-        return engine.EdfTable.through(
+        return edf.EdfTable.through(
             [p.distance_to_default for p in points], [p.edf for p in points]
         )
 
 
-def edf_warnings(table: engine.EdfTable, distances: Array) -> list[Caveat]:
+def edf_warnings(table: edf.EdfTable, distances: Array) -> list[Caveat]:
     if not (outside := distances[~table.covers(distances)]).size:
         return []
     detail = (

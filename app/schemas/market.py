@@ -14,7 +14,7 @@ from app.schemas.firms.building import Firms
 from app.schemas.firms.curves import firm_curves
 from app.schemas.quote_faults import unreachable_quote
 from app.schemas.ratings import OnCredits
-from app.schemas.time import Term, require_distinct, years_of
+from app.schemas.time import Scheduled, Term, require_distinct, years_of
 from engine import BootstrapError, DiscountCurve, SurvivalCurves, bootstrap
 from engine.market.conventions import Conventions
 from engine.market.schedule import Schedule
@@ -196,13 +196,16 @@ class Market:
             raise RequestError.joining(refusals) from error
 
 
-class Trade(OnCredits):
+class Maturing(Scheduled):
     """A request about contracts to one maturity."""
 
     discount: Discount
     """The risk-free curve."""
     maturity: Term
     """Years, a tenor or a date. With a valuation date, the first two mean the standard maturity."""
+
+    def default_rates(self) -> RatingTable:
+        return IDEALISED_DEFAULT_RATES
 
     def market(self, others: Mapping[str, Term | None] | None = None) -> tuple[Market, Schedule]:
         """`others` has any further contracts' maturities, by their pointers."""
@@ -222,6 +225,10 @@ class Trade(OnCredits):
         )
         market._schedules |= schedules
         return market, schedules[self.maturity]
+
+
+class Trade(OnCredits, Maturing):
+    """Contracts to one maturity, on names whose credits may be ratings."""
 
 
 def _shape(credit: Credit) -> tuple[str, tuple[Term, ...]]:

@@ -8,13 +8,12 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-import engine
 from app import limits
 from app.problems import blaming
 from app.schemas.base import Expected, Input, Money, Result, Volatility, omitted_if_none
 from app.schemas.firms.listed import ListedFirm, blaming_firm
 from app.schemas.time import Term, future_years
-from engine.structural.equity_options import require_before_debt
+from engine.structural.equity_options import price_equity_options, require_before_debt
 
 Shares = Annotated[
     float,
@@ -120,7 +119,7 @@ def surface(
     smiles = []
     for expiry, years in zip(expiries, expiry_years(firm, expiries, "/expiries/{}"), strict=True):
         with blaming_firm():
-            smile = engine.price_equity_options(
+            smile = price_equity_options(
                 firm.model,
                 firm.assets,
                 expiry=years,

@@ -47,10 +47,10 @@ class Expectations:
 
     def of(self, structure: Structure, copula: Copula) -> Expected:
         if not isinstance(copula, BaseCorrelation):
-            lost, retired, errors = expected_writedowns(
-                self.pool, structure, copula=copula, times=self.times, method=self._method
+            pool, times, method = self.pool, self.times, self._method
+            return Expected(
+                *expected_writedowns(pool, structure, copula=copula, times=times, method=method)
             )
-            return Expected(np.array([lost, retired]), errors)
         self._require_usable(copula, structure)
         bases = base_writedowns(copula, structure, self.bases, [self.room])
         arbitrages = find_arbitrages(bases, self.room, self.times)

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -74,27 +73,18 @@ class Structure:
         """Turns a fraction of the pool into one of what is outstanding; 0 if nothing is."""
 
 
-class Writedowns(NamedTuple):
-    """Expected from today, as fractions of the pool: by tranche and time."""
-
-    lost: Array
-    retired: Array
-    grid_errors: Array | None
-    """If either needed a grid: their estimated error at the last time, as a share of the width."""
-
-
 def expected_writedowns(
     pool: Pool, structure: Structure, *, copula: Copula, times: Array, method: SemiAnalytic
-) -> Writedowns:
-    """Return what the tranches lose from below, and what is retired of them from above."""
+) -> tuple[Array, Array | None]:
+    """Return the amounts and grid errors of an `Expected`: lost from below, retired from above."""
     require_suited(method, pool)
-    # The probabilities, their thresholds, and the steps to each.
+    # The probabilities, and the copies that become thresholds.
     check_size(4 * len(pool.curves) * len(times))
     layers = partial(_expected_layers, pool, copula, method, pool.curves.default_probability(times))
     lost, loss_errors = layers(pool.loss_on_default, *structure.loss_strikes)
     retired, retired_errors = layers(pool.recovery_on_default, *structure.recovery_strikes)
     errors = [error for error in (loss_errors, retired_errors) if error is not None]
-    return Writedowns(lost, retired, np.sum(errors, axis=0) / structure.widths if errors else None)
+    return np.array([lost, retired]), sum(errors) / structure.widths if errors else None
 
 
 def _expected_layers(

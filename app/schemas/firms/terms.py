@@ -26,6 +26,7 @@ from app.schemas.time import CouponFrequency, Term
 from engine.market.conventions import MAX_YEARS
 from engine.structural.firm import Model
 from engine.structural.leland import MIN_ROLL
+from engine.structural.optimal_debt import with_optimal_debt
 from engine.structural.trade_off import TradeOff
 
 Years = Callable[[Term, str], float]
@@ -259,7 +260,7 @@ class TradeOffTerms(GrowingFirm):
     def settle(
         self, model: TradeOff, assets: engine.Assets, discount: engine.DiscountCurve
     ) -> Model:
-        return engine.with_optimal_debt(model, assets, discount)
+        return with_optimal_debt(model, assets, discount)
 
 
 class LelandTerms(TradeOffTerms):

@@ -73,7 +73,7 @@ def test_histories_with_no_fit_lose_no_other(post):
 
 def test_a_fitted_table_can_be_sent_back(post):
     history = [{"distance_to_default": d, "defaulted": d in (1, 3)} for d in range(1, 6)]
-    fitted = post(EDF, history=history, distances_to_default=[2.5, 3.5, 1])
+    fitted = post(EDF, past_firms=history, distances_to_default=[2.5, 3.5, 1])
     assert [point["edf"] for point in fitted["points"]] == [0.5, 0.25, 1]
     assert fitted["accuracy_ratio"] == pytest.approx(2 * 5 / 6 - 1)
     assert fitted["cap_curve"][-2:] == [{"firms": 0.6, "defaults": 1}, {"firms": 1, "defaults": 1}]
@@ -83,8 +83,8 @@ def test_a_fitted_table_can_be_sent_back(post):
 
 def test_no_table_is_built_in(refused):
     assert "exactly one of" in refused(EDF, distances_to_default=[2])[""]
-    assert list(refused(EDF, history=[{"distance_to_default": 1, "defaulted": False}])) == [
-        "/history"
+    assert list(refused(EDF, past_firms=[{"distance_to_default": 1, "defaulted": False}])) == [
+        "/past_firms"
     ]
 
 

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from engine import InvalidInputError, MatrixCopula, nearest_correlation
+from engine import InvalidInputError, MatrixCopula
+from engine.numerics.correlation import nearest_correlation
 
 
 def alternating_projections(matrix):

@@ -4,7 +4,9 @@ from numpy.testing import assert_allclose
 from scipy.stats import multivariate_normal, norm
 
 import engine
-from engine import MonteCarlo, Pool, SurvivalCurves, Tranche, joint_default, measure_losses
+from engine import MonteCarlo, Pool, SurvivalCurves, Tranche, measure_losses
+from engine.portfolio.loss import loss_distribution
+from engine.portfolio.pair import joint_default
 from tests import copula_oracles
 from tests.copula_oracles import COPULAS, default_sets
 
@@ -17,7 +19,7 @@ each_copula = pytest.mark.parametrize("oracle", COPULAS, ids=lambda oracle: orac
 
 @each_copula
 def test_every_set_of_defaults_has_its_probability(oracle):
-    losses = engine.loss_distribution(TELLING, copula=COPULAS[oracle], horizon=1)
+    losses = loss_distribution(TELLING, copula=COPULAS[oracle], horizon=1)
     assert_allclose(losses.probabilities, oracle(CHANCES), rtol=1e-7, atol=1e-11)
 
 
@@ -53,7 +55,7 @@ def test_a_matrix_can_stand_for_the_factor_copulas(stratified):
 
 def test_a_singular_matrix_is_fine():
     signs = np.array([1, 1, -1, 1, -1])
-    expected = engine.loss_distribution(TELLING, copula=engine.GaussianCopula(1, signs), horizon=1)
+    expected = loss_distribution(TELLING, copula=engine.GaussianCopula(1, signs), horizon=1)
     assert_simulated(engine.MatrixCopula(np.outer(signs, signs)), expected.probabilities)
 
 
@@ -76,7 +78,7 @@ def test_each_name_keeps_its_own_probability_however_remote(copula):
     hazards = np.array([1e-20, 1e-7, 0.3, 0, 30])
     for name in range(5):
         pool = Pool(SurvivalCurves.flat(hazards), recoveries=np.arange(5) != name)
-        losses = engine.loss_distribution(pool, copula=copula, horizon=1)
+        losses = loss_distribution(pool, copula=copula, horizon=1)
         assert_allclose(losses.probabilities[1], -np.expm1(-hazards[name]), rtol=1e-7)
 
 

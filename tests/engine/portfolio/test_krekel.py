@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 import engine
 from engine import KrekelRecovery, MonteCarlo, Pool, SurvivalCurves, Tranche, measure_losses
+from engine.pricing.cdo_squared import InnerTranche, price_cdo_squared
 from tests.copula_oracles import COPULAS
 from tests.oracles import conditional, layer, uniform_factor
 
@@ -102,8 +103,8 @@ def test_on_a_grid_it_is_near_the_enumeration():
 
 def test_a_cdo_squared_of_the_whole_pool_is_its_tranche():
     terms = {"copula": engine.GaussianCopula(0.6), "method": MonteCarlo(paths=5000), **MARKET}
-    inner = [engine.InnerTranche(tranche=Tranche(0, 1), holdings=1)]
-    squared = engine.price_cdo_squared(pool_of(), inner, STRUCTURE, **terms)
+    inner = [InnerTranche(tranche=Tranche(0, 1), holdings=1)]
+    squared = price_cdo_squared(pool_of(), inner, STRUCTURE, **terms)
     plain = engine.price_tranches(pool_of(), STRUCTURE, **terms)
     assert_allclose([p.risky_annuity for p in squared], [p.risky_annuity for p in plain])
 

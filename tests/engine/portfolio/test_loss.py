@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import binom
 
-from engine import GaussianCopula, Pool, SurvivalCurves, Tranche, loss_distribution
+from engine import GaussianCopula, Pool, SurvivalCurves, Tranche
+from engine.portfolio.loss import loss_distribution
 from tests.oracles import conditional, convolved, enumerated, layer, uniform_factor
 
 CORRELATIONS = [0, 1e-12, 0.05, 0.3, 0.9, 0.999, 1 - 1e-12, 1]

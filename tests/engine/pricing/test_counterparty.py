@@ -8,7 +8,11 @@ from scipy.optimize import brentq
 from scipy.stats import ncx2, norm
 
 import engine
-from engine import GaussianCopula, Intensity, MonteCarlo, SurvivalCurves
+from engine import GaussianCopula, MonteCarlo, SurvivalCurves
+from engine.market.intensity import Intensity
+from engine.portfolio.pair import joint_default
+from engine.pricing.counterparty import price_risky_protection
+from engine.pricing.exposure import simulate_exposure
 from tests.copula_oracles import COPULAS
 from tests.firm_oracles import integral
 
@@ -23,9 +27,7 @@ MARKET = {
 
 def protection(copula, market=NO_RATE, hazards=(NAME, SELLER), **terms):
     terms = {"recovery": 0.1, "seller_recovery": 0.1} | terms
-    return engine.price_risky_protection(
-        SurvivalCurves.flat(hazards), copula=copula, **market, **terms
-    )
+    return price_risky_protection(SurvivalCurves.flat(hazards), copula=copula, **market, **terms)
 
 
 def test_an_independent_seller_costs_nothing_at_par():
@@ -99,7 +101,7 @@ def test_either_name_is_first_and_the_fair_spread_is_fair(copula):
         protection(pair, MARKET, hazards) for hazards in [(NAME, SELLER), (SELLER, NAME)]
     )
     chances = -np.expm1(-MARKET["schedule"].protection_end * np.array([NAME, SELLER]))
-    both = engine.joint_default(*chances, copula=pair).probability
+    both = joint_default(*chances, copula=pair).probability
     assert price.both + swapped.both == pytest.approx(both, rel=1e-8)
     assert price.seller_first + swapped.seller_first == pytest.approx(
         chances.sum() - both, rel=1e-8
@@ -117,9 +119,7 @@ NOT_FELLER = Intensity(
 
 def exposure(reference, seller, paths=100_000, **terms):
     terms = NO_RATE | {"recovery": 0.4, "horizons": [1, 4]} | terms
-    return engine.simulate_exposure(
-        reference, seller, method=MonteCarlo(paths=paths, threads=2), **terms
-    )
+    return simulate_exposure(reference, seller, method=MonteCarlo(paths=paths, threads=2), **terms)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import engine
-from engine import GaussianCopula, InnerTranche, MonteCarlo, Note, Pool, SurvivalCurves, Tranche
+from engine import GaussianCopula, MonteCarlo, Pool, SurvivalCurves, Tranche
+from engine.pricing.cdo_squared import InnerTranche, price_cdo_squared
+from engine.pricing.notes import Note, price_notes
 from tests.copula_oracles import COPULAS, default_sets, gaussian
 from tests.oracles import layer
 
@@ -119,7 +121,7 @@ def test_a_note_is_worth_its_cash_flows(tranche, floating):
         for notional, end in [(sum(after) - sum(before), start + 0.5), (1 - sum(after), start + 1)]:
             interest = 0.03 * (end - start) + floating * (factor(start) / factor(end) - 1)
             price += notional * interest * factor(end)
-    [note] = engine.price_notes(
+    [note] = price_notes(
         UNIVERSE, [Note(tranche=tranche, notional=50, coupon=0.03, floating=floating)], **ANNUAL
     )
     assert_allclose([note.price, note.value], [price, 50 * price], rtol=1e-9)
@@ -131,7 +133,7 @@ def test_notes_at_their_par_rates_are_at_par_and_a_floater_is_cash_plus_sold_pro
         [swap] = engine.price_tranches(
             SEASONED, [tranche], [engine.Contract(coupon=0.02, protection="sell")], **market
         )
-        [floater] = engine.price_notes(
+        [floater] = price_notes(
             SEASONED, [Note(tranche=tranche, coupon=0.02, floating=True)], **market
         )
         assert_allclose(
@@ -144,7 +146,7 @@ def test_notes_at_their_par_rates_are_at_par_and_a_floater_is_cash_plus_sold_pro
             Note(tranche=tranche, coupon=floater.par_spread, floating=True),
         ]
         assert_allclose(
-            [note.price for note in engine.price_notes(SEASONED, at_par, **market)], 1, rtol=1e-12
+            [note.price for note in price_notes(SEASONED, at_par, **market)], 1, rtol=1e-12
         )
 
 
@@ -154,7 +156,7 @@ def test_exact_and_simulated_notes_agree():
     ]
     assert_agree(
         *(
-            engine.price_notes(SEASONED, notes, copula=GaussianCopula(0.4), **MARKET, method=m)
+            price_notes(SEASONED, notes, copula=GaussianCopula(0.4), **MARKET, method=m)
             for m in ("exact", MonteCarlo())
         )
     )
@@ -182,7 +184,7 @@ def test_a_cdo_squared_matches_every_set_of_defaults():
         ),
         InnerTranche(tranche=inner[1], holdings=holdings[1], notional=3),
     ]
-    [price] = engine.price_cdo_squared(
+    [price] = price_cdo_squared(
         UNIVERSE, tranches, [outer], **ANNUAL, method=MonteCarlo(paths=10**6)
     )
     assert (
@@ -197,9 +199,7 @@ def test_a_tranche_of_a_tranche_is_a_thinner_tranche_path_by_path():
         MonteCarlo(paths=5000),
         InnerTranche(tranche=Tranche(0.1, 0.9), holdings=NOTIONALS),
     )
-    [squared] = engine.price_cdo_squared(
-        UNIVERSE, [inner], [Tranche(0.25, 0.95)], **ANNUAL, method=method
-    )
+    [squared] = price_cdo_squared(UNIVERSE, [inner], [Tranche(0.25, 0.95)], **ANNUAL, method=method)
     [plain] = engine.price_tranches(UNIVERSE, [Tranche(0.3, 0.86)], **ANNUAL, method=method)
     assert_allclose(
         [squared.protection_leg, squared.risky_annuity],

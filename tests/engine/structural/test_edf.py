@@ -3,7 +3,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import mannwhitneyu
 
-from engine import DefaultHistory, EdfTable, InvalidInputError
+from engine import InvalidInputError
+from engine.structural.edf import DefaultHistory, EdfTable
 
 
 @pytest.fixture

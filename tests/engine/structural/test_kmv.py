@@ -4,7 +4,8 @@ from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 from scipy.stats import lognorm, norm
 
-from engine import NoSolutionError, estimate_assets
+from engine import NoSolutionError
+from engine.structural.kmv import estimate_assets
 from tests.firm_oracles import black_scholes
 
 

@@ -5,15 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
-from engine import (
-    Assets,
-    DiscountCurve,
-    ImpossibleFirmError,
-    InvalidInputError,
-    Leland,
-    LelandToft,
-    with_optimal_debt,
-)
+from engine import Assets, DiscountCurve, ImpossibleFirmError, InvalidInputError, Leland, LelandToft
+from engine.structural.optimal_debt import with_optimal_debt
 from tests.firm_oracles import integral, touch_density
 
 ASSETS, RATE = Assets(100, 0.2), DiscountCurve.flat(0.06)

@@ -1,0 +1,34 @@
+"""Print docs/validation.md. A test keeps that page what this prints."""
+
+from benchmarks import published
+
+_TOP = """# Validation
+
+`make validation` writes this page from the API's own answers. Ours have one more digit than their
+source prints. Every source was read in a secondary copy, QuantLib's test suite among them. Models
+with no published figure here are checked by independent methods, which their own pages give.
+"""
+
+
+def _table(rows: list[published.Row]) -> list[str]:
+    lines = ["| Figure | Published | Ours |", "|---|---|---|"]
+    for label, printed, ours in rows:
+        figures = printed.split()
+        rounded = (
+            f"{value:.{len(figure.partition('.')[2]) + 1}f}"
+            for figure, value in zip(figures, ours, strict=True)
+        )
+        lines.append(f"| {label} | {', '.join(figures)} | {', '.join(rounded)} |")
+    return lines
+
+
+def page() -> str:
+    lines = [_TOP]
+    for group in (published.single_names, published.portfolios, published.firms, published.capital):
+        for title, note, rows in group():
+            lines += [f"## {title}", "", note, "", *_table(rows), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(page(), end="")
