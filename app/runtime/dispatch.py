@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from app.problems import RequestError
 from app.runtime.admission import Admission
 from app.runtime.batch import Batch, Item
-from app.runtime.helpers import Helpers
+from app.runtime.helpers import ITEMS_AT_ONCE, Helpers
 from app.runtime.outcome import BY_PATH, Outcome, attempt
 from app.runtime.watch import Watch
 from app.settings import Settings
@@ -52,7 +52,8 @@ class Dispatcher:
         if isinstance(batch, RequestError):
             raise batch
         if not self._cluster:
-            return batch, self._settings.threads
+            helped = ITEMS_AT_ONCE * self._helpers.size * (len(batch.items) >= _ITEMS_FOR_HELPERS)
+            return batch, helped or self._settings.threads
         loop = asyncio.get_running_loop()
         threads = await loop.run_in_executor(self._waiters, self._cluster.threads)
         # A task spends about as long on its way as at work, so each thread has a few ahead.
@@ -88,11 +89,9 @@ class Dispatcher:
         body = batch.body(item)
         if self._cluster:
             return await self._on_cluster(partial(self._cluster.answer, item.path, body))
-        watch = Watch(self._settings)
-
-        def work() -> str | Outcome:
-            return self._helpers.answer(item.path, body, watch) or BY_PATH[item.path].answer(body)
-
+        if outcome := await self._helpers.answer(item.path, body):
+            return outcome
+        work, watch = partial(BY_PATH[item.path].answer, body), Watch(self._settings)
         return Outcome.of(await self.admission.run(work, watch, len(body), is_item=True))
 
     async def _on_cluster(self, work: Callable[[], Outcome]) -> Outcome:

@@ -3,50 +3,87 @@
 Run as a module, this is such a process. It ends when its parent closes the pipe, or dies.
 """
 
-import logging
+import asyncio
 import os
 import pickle
 import signal
 import subprocess
 import sys
-import threading
+from collections import deque
 from contextlib import suppress
-from queue import Empty, SimpleQueue
+from queue import SimpleQueue
+from threading import Thread
 from typing import IO, cast
 
 from app.runtime.logs import log_as_json
-from app.runtime.outcome import Outcome, answer_item
+from app.runtime.outcome import Outcome, answer_item, crash
 from app.runtime.warming import tune_interpreter
 from app.runtime.watch import Watch
 from app.settings import Settings
 
+# With a second item waiting in it, a helper never idles while an answer is on its way.
+ITEMS_AT_ONCE = 2
+
 
 class _Helper:
+    """Two threads move its messages. All else happens on the event loop."""
+
     def __init__(self, settings: Settings) -> None:
         command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
         # It must import what its parent did, wherever that was found.
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
         self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment)
-        self._sending = threading.Lock()
-        self.send(settings.model_copy(update={"threads": 1, "api_keys": []}))
+        self._loop, self._outbox, self._sent = asyncio.get_running_loop(), SimpleQueue[object](), 0
+        self.waiting: deque[asyncio.Future[Outcome | None]] = deque()
+        self.is_ready = self.has_ended = False
+        self._outbox.put(settings.model_copy(update={"threads": 1, "api_keys": []}))
+        for move in (self._write, self._read):
+            Thread(target=move, daemon=True).start()
 
-    def send(self, message: object) -> None:
-        # If it has died, `receive` finds that out.
-        with self._sending, suppress(OSError, ValueError):
-            pipe = cast(IO[bytes], self._process.stdin)
-            pickle.dump(message, pipe)
-            pipe.flush()
-
-    def receive(self) -> object:
-        return pickle.load(cast(IO[bytes], self._process.stdout))
-
-    def has_died(self) -> bool:
-        return self._process.poll() is not None
+    async def answer(self, path: str, body: bytes) -> Outcome | None:
+        outcome: asyncio.Future[Outcome | None] = self._loop.create_future()
+        self.waiting.append(outcome)
+        number = self._sent = self._sent + 1
+        self._outbox.put((number, path, body))
+        try:
+            return await outcome
+        except asyncio.CancelledError:
+            self._outbox.put(number)
+            raise
 
     def close(self) -> None:
         self._process.kill()
-        with suppress(OSError), self._process:
-            pass
+        self._process.wait()
+
+    def _write(self) -> None:
+        with suppress(OSError), cast(IO[bytes], self._process.stdin) as pipe:
+            for message in iter(self._outbox.get, None):
+                pickle.dump(message, pipe)
+                pipe.flush()
+
+    def _read(self) -> None:
+        # The loop may have closed, and then nobody is waiting.
+        with suppress(RuntimeError), cast(IO[bytes], self._process.stdout) as pipe:
+            with suppress(EOFError, pickle.UnpicklingError):
+                while True:
+                    self._loop.call_soon_threadsafe(self._hear, pickle.load(pipe))
+            self._outbox.put(None)
+            self._loop.call_soon_threadsafe(self._end)
+
+    def _hear(self, outcome: Outcome | None) -> None:
+        if not (self.is_ready or self.has_ended):
+            self.is_ready = True
+        elif not (waiter := self.waiting.popleft()).done():
+            waiter.set_result(outcome)
+
+    def _end(self) -> None:
+        self.is_ready, self.has_ended = False, True
+        self.close()
+        # The item at work may be what killed it, so only those behind it are tried elsewhere.
+        if self.waiting:
+            self._hear(Outcome.of(crash("A batch process died at work.")))
+        while self.waiting:
+            self._hear(None)
 
 
 class Helpers:
@@ -54,56 +91,23 @@ class Helpers:
 
     def __init__(self, settings: Settings) -> None:
         usual = settings.threads if settings.threads > 1 else 0
-        self._size = usual if settings.batch_processes is None else settings.batch_processes
-        self._settings, self._all = settings, set[_Helper]()
-        self._idle: SimpleQueue[_Helper] = SimpleQueue()
+        self.size = usual if settings.batch_processes is None else settings.batch_processes
+        self._settings, self._all = settings, list[_Helper]()
 
     def start(self) -> None:
-        for _ in range(self._size - len(self._all)):
-            self._all.add(helper := _Helper(self._settings))
-            threading.Thread(target=self._await_ready, args=[helper], daemon=True).start()
+        self._all = [helper for helper in self._all if not helper.has_ended]
+        self._all += [_Helper(self._settings) for _ in range(self.size - len(self._all))]
 
     def close(self) -> None:
-        helpers, self._all, self._idle = self._all, set(), SimpleQueue()
-        for helper in helpers:
-            helper.close()
+        while self._all:
+            self._all.pop().close()
 
-    def answer(self, path: str, body: bytes, watch: Watch) -> Outcome | None:
-        """Return None if no helper is free."""
-        idle = self._idle
-        try:
-            helper = idle.get_nowait()
-        except Empty:
+    async def answer(self, path: str, body: bytes) -> Outcome | None:
+        """Return None if no helper can take it. Cancelling this stops the work."""
+        free = [each for each in self._all if each.is_ready and len(each.waiting) < ITEMS_AT_ONCE]
+        if not free:
             return None
-        if helper.has_died():
-            self._dismiss(helper)
-            return None
-        helper.send((path, body))
-        watch.on_stop = lambda: helper.send(None)
-        try:
-            outcome = cast(Outcome, helper.receive())
-        except (EOFError, pickle.UnpicklingError):
-            # This item may be what killed it, so it is not tried again in the service itself.
-            self._dismiss(helper)
-            raise
-        finally:
-            watch.on_stop = None
-        idle.put(helper)
-        return outcome
-
-    def _dismiss(self, helper: _Helper) -> None:
-        self._all.discard(helper)
-        helper.close()
-
-    def _await_ready(self, helper: _Helper) -> None:
-        idle = self._idle
-        try:
-            helper.receive()
-        except (EOFError, ValueError):
-            if helper in self._all:
-                logging.getLogger(__name__).error("A batch process failed to start.")
-        else:
-            idle.put(helper)
+        return await min(free, key=lambda helper: len(helper.waiting)).answer(path, body)
 
 
 def _serve() -> None:
@@ -116,22 +120,26 @@ def _serve() -> None:
     items: SimpleQueue[tuple[str, bytes, Watch]] = SimpleQueue()
 
     def listen() -> None:
-        watch = Watch(settings)
+        """A message is an item, or the number of one that is no longer wanted."""
+        watches: dict[int, Watch] = {}
         with suppress(EOFError, pickle.UnpicklingError):
             while True:
-                if (item := pickle.load(inbox)) is None:
-                    watch.stop()
-                else:
-                    items.put((item[0], item[1], watch := Watch(settings)))
+                match pickle.load(inbox):
+                    case number, path, body:
+                        watches[number] = Watch(settings)
+                        watches.pop(number - ITEMS_AT_ONCE, None)
+                        items.put((path, body, watches[number]))
+                    case number if number in watches:
+                        watches[number].stop()
         os._exit(0)
 
-    threading.Thread(target=listen, daemon=True).start()
+    Thread(target=listen, daemon=True).start()
     tune_interpreter()
-    message: object = "ready"
+    outcome = None  # the first message says only that it is ready
     while True:
-        pickle.dump(message, outbox)
+        pickle.dump(outcome, outbox)
         outbox.flush()
-        message = answer_item(*items.get())
+        outcome = answer_item(*items.get())
 
 
 if __name__ == "__main__":

@@ -43,8 +43,8 @@ def answer_item(path: str, body: bytes, watch: Watch) -> Outcome:
     return Outcome.of(attempt(lambda: BY_PATH[path].answer(body), watch))
 
 
-def crash() -> RequestError:
-    """Log the exception that is being handled, and tell the caller nothing of it."""
-    logging.getLogger(__name__).exception("A request failed.")
+def crash(message: str = "A request failed.") -> RequestError:
+    """Log any exception that is being handled, and tell the caller nothing of it."""
+    logging.getLogger(__name__).exception(message)
     detail = "the service failed, through no fault of the request; its log has the cause"
     return RequestError.at("", detail, "internal_error", 500)

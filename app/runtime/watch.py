@@ -38,7 +38,6 @@ class Watch(Supervisor):
         self._running.set()
         self.on_long: Callable[[], None] | None = None
         """Told once, if the work is forecast to be long. The work then waits for `resume`."""
-        self.on_stop: Callable[[], None] | None = None
 
     @contextmanager
     def keeping(self) -> Iterator[None]:
@@ -98,5 +97,3 @@ class Watch(Supervisor):
         self._refusal = refusal or RequestError.at("", "the caller has gone", status=400)
         self.on_long = None
         self._running.set()
-        if tell := self.on_stop:
-            tell()

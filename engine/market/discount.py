@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.errors import require
 from engine.numerics.arrays import Array, finite_array
-from engine.numerics.compiled import kernel
+from engine.numerics.compiled import brief_kernel
 
 # No market has been near 500% a year, and a century at that rate still fits in a float.
 MAX_FORWARD = 5.0
@@ -85,7 +85,7 @@ class DiscountCurve:
         return -self.log_factor(times) / np.asarray(times, dtype=np.float64)
 
 
-@kernel
+@brief_kernel
 def _to_log_factors(times: Array, starts: Array, forwards: Array, log_factors: Array) -> bool:
     """Replace each time, or return False at one that is not 0 or more."""
     for i, time in enumerate(times):

@@ -52,6 +52,11 @@ def kernel(function: Function) -> Function:
     return _cached(function, _OPTIONS)
 
 
+def brief_kernel(function: Function) -> Function:
+    """As `kernel`, but it keeps the GIL, which would take longer to win back than it runs for."""
+    return _cached(function, _OPTIONS | {"nogil": False})
+
+
 def summing_kernel(function: Function) -> Function:
     """As `kernel`, but free to add in any order, so that a sum runs in vector lanes."""
     return _cached(function, _OPTIONS | {"fastmath": {"contract", "reassoc"}})

@@ -26,7 +26,7 @@ MIN_SAMPLES = 32
 # The strata are equally likely under a normal that is wider and lower than the economy's own. A
 # third of the paths go to its worst 5% of states, and no stratum weighs over 2.5 times the mean.
 _EDGES = ndtr(-1 + 1.5 * ndtri(np.linspace(0, 1, STRATA + 1)))
-_CHUNK_DRAWS = 2**18
+_CHUNK_DRAWS = 2**19
 # Seconds for one draw, and for one figure of one path.
 _DRAW, _FIGURE = 6e-9, 1.5e-8
 

@@ -16,7 +16,7 @@ from engine.market.discount import DiscountCurve
 from engine.market.schedule import Schedule
 from engine.market.survival import SurvivalCurves
 from engine.numerics.arrays import Array
-from engine.numerics.compiled import inlined, kernel
+from engine.numerics.compiled import brief_kernel, inlined, kernel
 from engine.numerics.series import polynomial
 from engine.pricing.contract import Contract, Price, accrual_refund, price_from_legs
 
@@ -53,7 +53,7 @@ def cut_into_intervals(schedule: Schedule, discount: DiscountCurve, nodes: Array
     return intervals[:filled]
 
 
-@kernel
+@brief_kernel
 def _fill(
     intervals: Intervals,
     cuts: Array,

@@ -1,5 +1,7 @@
+import asyncio
 import json
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 
 import psutil
 import pytest
@@ -124,26 +126,34 @@ def test_a_long_batch_starts_helpers_that_later_end(serve_with, monkeypatch, unt
     until(lambda: set(psutil.Process().children()) <= before)
 
 
-def test_a_helper_gives_the_same_bits_stops_when_told_and_is_replaced(until):
+def test_a_helper_gives_the_same_bits_stops_when_told_and_loses_one_item_if_it_dies():
     settings, before = Settings(batch_processes=1), set(psutil.Process().children())
-    helpers = Helpers(settings)
-    body = next(iter(tranches.PRICE.examples.values()))
-    plain = json.dumps(body).encode()
-    endless = json.dumps(body | {"method": {"type": "monte_carlo", "target_error": 1e-6}}).encode()
+    helpers, body = Helpers(settings), next(iter(tranches.PRICE.examples.values()))
+    plain, crowd = json.dumps(body).encode(), [{"count": 10_000, "credit": {"hazard_rate": 0.01}}]
+    method = {"type": "monte_carlo", "target_error": 1e-6}
+    endless = json.dumps(body | {"method": method, "portfolio": {"names": crowd}}).encode()
 
-    class Leaving(Watch):
-        on_stop = property(lambda self: None, lambda self, tell: tell and tell())
-
-    try:
+    async def once_started():
         helpers.start()
-        answer = until(lambda: helpers.answer(PRICE, plain, Watch(settings)))
-        assert answer == answer_item(PRICE, plain, Watch(settings))
-        assert "has gone" in helpers.answer(PRICE, endless, Leaving(settings)).text
+        while not (outcome := await helpers.answer(PRICE, plain)):
+            await asyncio.sleep(0.05)
+        return outcome
+
+    async def behind_an_endless_item():
+        tasks = [asyncio.create_task(helpers.answer(PRICE, sent)) for sent in (endless, plain)]
+        await asyncio.sleep(0)
+        return tasks
+
+    async def story():
+        assert (answer := await once_started()) == answer_item(PRICE, plain, Watch(settings))
+        first, second = await behind_an_endless_item()
+        first.cancel()
+        assert await asyncio.wait_for(second, 60) == answer
+        first, second = await behind_an_endless_item()
         [process] = set(psutil.Process().children()) - before
         process.kill()
-        until(lambda: process.status() == psutil.STATUS_ZOMBIE and process.num_threads() == 1)
-        assert helpers.answer(PRICE, plain, Watch(settings)) is None
-        helpers.start()
-        assert until(lambda: helpers.answer(PRICE, plain, Watch(settings))) == answer
-    finally:
-        helpers.close()
+        assert ((await first).status, await second) == (500, None)
+        assert await once_started() == answer
+
+    with closing(helpers):
+        asyncio.run(asyncio.wait_for(story(), 300))
