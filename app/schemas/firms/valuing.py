@@ -70,9 +70,10 @@ class Valuation:
             structure = model.term_structure(assets, np.array(self._years)[:, None], discount)
             self._add_term_structures(rows, fields, structure)
         name = vars(firms[0])["model"]
-        # Each firm's fields are let go as its result is made, so that both are not held at once.
-        fields.reverse()
-        return [kind(id=firm.id, model=name, **fields.pop(), **shared) for firm in firms]
+        return [
+            kind(id=firm.id, model=name, **own, **shared)
+            for firm, own in zip(firms, fields, strict=True)
+        ]
 
     def _add_term_structures(
         self, rows: list[int], fields: list[dict[str, Any]], structure: TermStructure
