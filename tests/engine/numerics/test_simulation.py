@@ -18,7 +18,7 @@ def run(**options):
 
 def test_chunks_add_up_to_the_moments_of_all_the_paths():
     trace, figures = run(paths=3001)
-    assert [moments.paths for moments in trace] == [256, 512, 1024, 2048, 3001]
+    assert [moments.paths for moments in trace] == [512, 1024, 2048, 3001]
     for moments in trace:
         own = figures[: moments.paths]
         assert_allclose(moments.mean[0], own.mean(axis=0), rtol=1e-13)
