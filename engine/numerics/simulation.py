@@ -131,6 +131,7 @@ def simulate(
 
     trace: list[Moments] = []
     _forecast(method, draws * _DRAW)
+    _keep_freed_memory()
     chunks = supervisor().in_order(run_chunk, math.ceil(paths / size), method.threads)
     with closing(chunks):
         for count, (moments, result) in enumerate(chunks):
@@ -145,6 +146,14 @@ def simulate(
             if judged and (relative_errors(total) <= (method.target_error or 0)).all():
                 break
     return trace
+
+
+def _keep_freed_memory() -> None:
+    """Stop glibc from returning each chunk's memory, only for the next to fault it in again.
+
+    It keeps up to twice the largest block that it has seen freed. This one is never touched.
+    """
+    np.empty(2**24, np.uint8)
 
 
 def _forecast(method: MonteCarlo, each_path: float) -> None:
